@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+# The work is spread over processes, and small matrices gain nothing from more threads.
+export OPENBLAS_NUM_THREADS = 1
+export OMP_NUM_THREADS = 1
+# The book's notebooks must run on this environment's kernel.
+export PATH := $(CURDIR)/$(BIN):$(PATH)
+
+.PHONY: test book export lint clean
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto
+
+book: $(READY)
+	rm -rf _build
+	$(BIN)/jupyter-book build . --warningiserror --keep-going
+
+export: $(READY)
+	$(BIN)/python tools/export.py
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python tools/export.py --check
+
+clean:
+	rm -rf _build dist .venv
+
+$(READY): pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@

@@ -1,0 +1,43 @@
+title: gaimbook
+author: the gaimbook authors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "_build", "tests", "benchmarks", "dist"]
+
+repository:
+  # The one place that holds the repository's address. Run `make export` after changing it.
+  url: https://github.com/YOUR_ACCOUNT/gaimbook
+  branch: main
+
+launch_buttons:
+  colab_url: https://colab.research.google.com
+
+execute:
+  # A cache would keep old numbers after the library changes.
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: show
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, dollarmath]
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx_proof
+    - sphinx-mathjax-offline
+  local_extensions:
+    book_extension: tools
+  config:
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    myst_heading_anchors: 3
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    html_static_path: [tools/static]
+    html_theme_options:
+      navbar_persistent: []
