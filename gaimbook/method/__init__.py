@@ -1,0 +1,1 @@
+"""The paper's method, literally: bases, links, families and the descent loop."""
