@@ -1,0 +1,1 @@
+"""The paper's experiments: settings, simulated data, error measures and trials."""
