@@ -1,0 +1,111 @@
+"""Saved models come back whole, old files keep opening, and bad ones are refused."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.base import clone
+
+from gaimbook import BSpline, GAIMClassifier, GAIMRegressor, Index, Link, Tweedie, load
+
+FIXTURES = Path(__file__).parent / "fixtures"
+rng = np.random.default_rng(0)
+X = pd.DataFrame(
+    {"<b>$_$</b>": rng.normal(size=200), "größe 長さ": rng.normal(size=200), 7: 1.0}
+)
+X["kind"] = rng.choice(["é", "ü", "ß"], 200)
+y = np.exp(np.tanh(X.iloc[:, 0] + X.iloc[:, 1]) + rng.normal(0, 0.2, 200))
+TERMS = [
+    Index(list(X)[:2], positive=True, shape="increasing", name="size"),
+    Index(["kind"]),
+]
+
+
+@pytest.mark.parametrize(
+    ("model", "target"),
+    [
+        (GAIMRegressor(), y),
+        (GAIMRegressor(family=Tweedie(1.2), link="softplus", indices=TERMS), y),
+        (GAIMRegressor(1, basis=BSpline(4), sparse=True, n_bags=2), y),
+        (GAIMClassifier(), np.where(y > 1, "high", "low")),
+        (GAIMClassifier(1), y > 1),
+    ],
+)
+def test_a_model_comes_back_whole(model, target, tmp_path):
+    model.fit(X, target).save(tmp_path / "model.json")
+    loaded = load(tmp_path / "model.json")
+    assert type(loaded) is type(model) and loaded.get_params() == model.get_params()
+    assert loaded.predict(X).dtype == model.predict(X).dtype
+    for twin in (loaded, clone(loaded).fit(X, target)):
+        assert np.array_equal(twin.predict(X), model.predict(X))
+        assert np.array_equal(twin.contributions(X), model.contributions(X))
+    if model.n_bags == 1:
+        assert np.array_equal(loaded.mean_interval(X), model.mean_interval(X))
+        assert str(loaded.summary()) == str(model.summary())
+
+
+def test_a_version_1_file_still_opens():
+    """Never regenerate these fixtures: they stand for the files that users already have."""
+    model = load(FIXTURES / "model_v1.json")
+    expected = pd.read_csv(FIXTURES / "model_v1_predictions.csv")
+    np.testing.assert_allclose(model.predict(expected), expected["mean"], rtol=1e-10)
+    np.testing.assert_allclose(
+        model.mean_interval(expected), expected[["lower", "upper"]], rtol=1e-8
+    )
+    assert model.indices == [
+        Index(["dose", "age"], positive=True, shape="increasing", name="risk")
+    ]
+    assert "risk: importance" in str(model.summary())
+    assert len(model.plot().axes) == len(model.plot_diagnostics().axes) == 4
+
+
+def edited(change):
+    document = json.loads((FIXTURES / "model_v1.json").read_text())
+    change(document)
+    return json.dumps(document).encode()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: edited(len)[:-100], "truncated"),
+        (lambda: b"\x80\x04pickle", "not valid JSON"),
+        (lambda: b"[1, 2]", "not a gaimbook model"),
+        (lambda: edited(lambda d: d.update(version=2)), "version 2.*upgrade"),
+        (
+            lambda: edited(lambda d: d.update(link={"type": "os.system"})),
+            "damaged.*os.system",
+        ),
+        (lambda: edited(lambda d: d["model"]["ridges"][0]["coef"].pop()), "damaged"),
+        (
+            lambda: edited(lambda d: d["model"].update(intercept=None)),
+            "damaged.*not finite",
+        ),
+        (lambda: edited(lambda d: d.pop("scaler")), "damaged.*scaler"),
+    ],
+)
+def test_a_bad_file_names_its_cause(content, message, tmp_path):
+    (tmp_path / "model.json").write_bytes(content())
+    with pytest.raises(ValueError, match=message):
+        load(tmp_path / "model.json")
+
+
+def test_a_file_stripped_of_its_details_still_predicts(tmp_path):
+    (tmp_path / "model.json").write_bytes(edited(lambda d: d.update(details=None)))
+    expected = pd.read_csv(FIXTURES / "model_v1_predictions.csv")
+    np.testing.assert_allclose(
+        load(tmp_path / "model.json").predict(expected), expected["mean"]
+    )
+
+
+def test_a_model_that_cannot_be_saved_leaves_the_old_file(tmp_path):
+    class Cube(Link):
+        def mean(self, eta):
+            return eta + eta**3
+
+    (tmp_path / "model.json").write_text("precious")
+    with pytest.raises(ValueError, match="cannot hold your Cube"):
+        GAIMRegressor(1, link=Cube()).fit(X, y).save(tmp_path / "model.json")
+    assert (tmp_path / "model.json").read_text() == "precious"
