@@ -8,10 +8,16 @@ export OMP_NUM_THREADS = 1
 # The book's notebooks must run on this environment's kernel.
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: test book export lint clean
+.PHONY: test test-site test-install book export lint clean
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto
+
+test-site: $(READY)
+	$(BIN)/pytest -q -n auto tests/site
+
+test-install: $(READY)
+	$(BIN)/pytest -q -n auto -rs tests/install
 
 book: $(READY)
 	rm -rf _build

@@ -3,6 +3,7 @@ root: nbs/index
 parts:
   - caption: "I. The method"
     chapters:
+      - file: nbs/method/idea
       - file: nbs/method/basis
       - file: nbs/method/model
       - file: nbs/method/links
@@ -71,10 +72,16 @@ parts:
   - caption: Reference
     chapters:
       - file: nbs/reference/api
-      - file: nbs/reference/limits
       - file: nbs/reference/notation
+      - file: nbs/reference/formats
+      - file: nbs/reference/limits
       - file: nbs/reference/datasets
+      - file: nbs/reference/bibliography
+  - caption: For contributors
+    chapters:
       - file: nbs/reference/contributing
+      - file: nbs/reference/publishing
       - file: nbs/method/checks
       - file: nbs/reference/files
       - file: nbs/reference/figures
+      - file: nbs/reference/players

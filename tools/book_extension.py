@@ -1,5 +1,6 @@
-"""A Sphinx extension that keeps nbdev's directives, and hidden cells, off the page."""
+"""A Sphinx extension: it builds in parallel, and keeps nbdev's directives off the page."""
 
+import os
 import re
 
 from docutils import nodes
@@ -24,5 +25,7 @@ def remove_directives(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def setup(app: Sphinx) -> dict:
+    # Jupyter Book has no option for this. It lets each core execute its own notebooks.
+    app.parallel = os.cpu_count() or 1
     app.connect("doctree-read", remove_directives)
     return {"parallel_read_safe": True}

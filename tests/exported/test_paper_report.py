@@ -7,10 +7,8 @@ from scipy.stats import ttest_ind_from_stats
 
 from gaimbook.paper import trials
 from gaimbook.paper.records import TABLES
-from gaimbook.paper.report import (
-    check_records,
-    gap_in_standard_errors,
-)
+from gaimbook.paper.report import check_records, gap_in_standard_errors, is_chaotic
+from gaimbook.paper.simulation import TABLE1
 
 
 def test_the_gap_is_welchs_statistic():
@@ -24,9 +22,16 @@ def test_the_gap_is_welchs_statistic():
 
 def test_stale_records_fail():
 
-    assert check_records(TABLES[0], trials=1) == 12
+    assert check_records(TABLES[0], trials=1).startswith("12 of 12")
     other_data = mock.patch.object(
         trials, "simulate", lambda s, t, f=trials.simulate: f(s, t + 1)
     )
     with other_data, pytest.raises(ValueError, match="Stale record"):
         check_records(TABLES[0], trials=1)
+
+
+def test_only_the_large_step_is_chaotic():
+
+    chaotic = {s.link: sum(is_chaotic(s, "VI", t) for t in range(40)) for s in TABLE1[::3]}
+    assert chaotic["log"] == 0 < chaotic["softplus"] < 20
+    chaotic

@@ -1,0 +1,65 @@
+"""Every notebook runs alone, in an empty folder, with the wheel and its `book` extra."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import nbformat
+import pytest
+from jupyter_client import AsyncKernelManager
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).parents[2]
+NOTEBOOKS = sorted(
+    path for path in ROOT.glob("nbs/**/*.ipynb") if "/." not in str(path.relative_to(ROOT))
+)
+# Any place that runs notebooks has these two.
+HOST = ("ipykernel", "pip")
+SITE_PACKAGES = "import site; print(site.getsitepackages()[0])"
+
+
+def execute(notebook, environment, folder):
+    kernel = AsyncKernelManager(kernel_name="python3")
+    kernel.kernel_spec.argv[0] = str(environment.python)
+    notebook.cells.append(nbformat.v4.new_code_cell("import sys; print(sys.prefix)"))
+    client = NotebookClient(notebook, km=kernel, timeout=600)
+    client.execute(cwd=str(folder), cleanup_kc=True)
+    assert notebook.cells.pop().outputs[0].text.strip() == str(environment.folder)
+
+
+@pytest.fixture(scope="session")
+def environment_for(distributions, new_environment):
+    """An environment for each distinct first cell, so none gains by what another installs."""
+    shared = new_environment(f"{distributions['wheel']}[book]", *HOST)
+
+    @cache
+    def create(first_cell):
+        own = new_environment()
+        link = Path(own.run("-c", SITE_PACKAGES).strip(), "shared.pth")
+        link.write_text(shared.run("-c", SITE_PACKAGES))
+        return own
+
+    return create
+
+
+@pytest.mark.parametrize(
+    "path", NOTEBOOKS, ids=lambda path: f"{path.parent.name}/{path.stem}"
+)
+def test_a_notebook_runs_alone(path, environment_for, tmp_path):
+    notebook = nbformat.read(path, 4)
+    environment = environment_for(notebook.cells[0].source)
+    execute(notebook, environment, tmp_path)
+    assert "gaimbook" not in environment.pip("freeze")
+
+
+def test_the_first_cell_installs_a_missing_package(
+    distributions, new_environment, tmp_path
+):
+    environment = new_environment(f"{distributions['wheel']}[book]", *HOST)
+    environment.pip("uninstall", "gaimbook")
+    notebook = nbformat.read(ROOT / "nbs/method/idea.ipynb", 4)
+    first = notebook.cells[0]
+    first.source, count = re.subn(r'git\+https://[^"]+', distributions["git"], first.source)
+    assert count == 1
+    execute(notebook, environment, tmp_path)
+    assert "gaimbook" in environment.pip("freeze")

@@ -1,0 +1,79 @@
+"""Every page, as a reader on a phone sees it."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urldefrag
+
+import pytest
+import yaml
+
+ROOT = Path(__file__).parents[2]
+FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8")
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text(encoding="utf-8"))
+REPOSITORY = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))[
+    "repository"
+]
+
+
+@cache
+def anchors(path):
+    return {"", *re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8"))}
+
+
+def broken_links(page, site):
+    links = page.evaluate("[...document.querySelectorAll('a[href]')].map((a) => a.href)")
+    broken = []
+    for link in {link for link in links if link.startswith("http://127.0.0.1")}:
+        address, fragment = urldefrag(unquote(link))
+        path = ROOT / "_build/html" / address.removeprefix(site)
+        if not path.is_file() or (fragment and fragment not in anchors(path)):
+            broken.append(f"broken link: {link}")
+    return broken
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_has_no_faults(name, page, site, traffic):
+    page.goto(f"{site}{name}.html")
+    assert page.evaluate(FAULTS) + broken_links(page, site) + traffic == []
+
+    if (ROOT / f"{name}.ipynb").exists():
+        repository = REPOSITORY["url"].removeprefix("https://github.com/")
+        target = f"/github/{repository}/blob/{REPOSITORY['branch']}/{name}.ipynb"
+        assert page.locator(f"a[href='https://colab.research.google.com{target}']").count()
+
+
+def test_every_chapter_is_in_the_book():
+    sources = [*ROOT.glob("nbs/**/[!.]*.ipynb"), *ROOT.glob("nbs/**/*.md")]
+    names = [path.relative_to(ROOT).with_suffix("").as_posix() for path in sources]
+    assert sorted(name for name in names if "/." not in name) == sorted(PAGES)
+
+
+def test_each_kind_of_fault_is_noticed(page, site, traffic):
+    page.goto(f"{site}nbs/method/basis.html")
+    page.evaluate("MathJax.startup.promise")
+    page.evaluate(
+        """async (html) => {
+            const article = document.querySelector("article");
+            article.insertAdjacentHTML("beforeend", html);
+            await MathJax.typesetPromise([article.querySelector("#wrong")]);
+        }""",
+        r"""<span class="math">x</span> <span class="math" id="wrong">\(\frac{1}\)</span>
+        <pre>#| export</pre> <p>**bold**</p> <div class="output stderr">Warning</div>
+        <img src="absent.png"> <img src="/beside-the-site.png"> <a href="#absent">link</a>
+        <div style="width: 900px">wide</div>""",
+    )
+    faults = page.evaluate(FAULTS) + broken_links(page, site) + traffic
+    assert {fault.partition(":")[0] for fault in faults} == {
+        "math not typeset",
+        "math error",
+        "directive",
+        "raw markup",
+        "warning or traceback",
+        "image not loaded",
+        "no alternative text",
+        "overflow",
+        "broken link",
+        "missing file",
+        "outside request",
+    }
