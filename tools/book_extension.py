@@ -27,5 +27,8 @@ def remove_directives(app: Sphinx, doctree: nodes.document) -> None:
 def setup(app: Sphinx) -> dict:
     # Jupyter Book has no option for this. It lets each core execute its own notebooks.
     app.parallel = os.cpu_count() or 1
+    # That extension only copies files at the end, but does not declare itself safe.
+    app.setup_extension("sphinx-mathjax-offline")
+    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
     app.connect("doctree-read", remove_directives)
     return {"parallel_read_safe": True}
