@@ -55,7 +55,8 @@ def from_parquet(client, folder):
             os.kill(next(iter(client.run(os.getpid).values())), signal.SIGKILL)
 
     run = partial(timed, gd, frame.drop(columns="y"), frame["y"], n_iter=2)
-    (calm, seconds), (shaken, seconds_killed) = run(), run(callback=kill_a_worker)
+    calm, seconds = run()
+    shaken, seconds_killed = run(callback=kill_a_worker)
     return {
         "gigabytes": sum(path.stat().st_size for path in folder.iterdir()) / 1e9,
         "limit": 2 * LIMIT / 1e9,

@@ -31,7 +31,8 @@ TRIALS = 60
 def trial(seed, family, n=2000, ridges=CURVED, uneven=False):
     """The shares of weights, ridge points and means that were covered, and if it warned."""
     rng = np.random.default_rng(seed)
-    X, new = rng.uniform(-1.7, 1.7, (n, 5)), rng.uniform(-1.7, 1.7, (200, 5))
+    X = rng.uniform(-1.7, 1.7, (n, 5))
+    new = rng.uniform(-1.7, 1.7, (200, 5))
     mu, new_mu = (
         MEANS[family](sum(f(x @ a) for f, a in zip(ridges, ALPHA))) for x in (X, new)
     )
@@ -48,7 +49,8 @@ def trial(seed, family, n=2000, ridges=CURVED, uneven=False):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         for k, j in enumerate(order):
-            sign, (lower, upper) = np.sign(overlap[k, j]), model.index_interval()[j].T
+            sign = np.sign(overlap[k, j])
+            lower, upper = model.index_interval()[j].T
             weights += list((lower <= sign * ALPHA[k]) & (sign * ALPHA[k] <= upper))
             band, t = model.ridge(j), model.transform(new)[:, j]
             truth = ridges[k](sign * t) - ridges[k](X @ ALPHA[k]).mean()

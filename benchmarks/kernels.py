@@ -64,7 +64,9 @@ def numpy_loop(r, X, step, m, n_iter):
 def tuned_numpy_loop(r, X, step, m, n_iter):
     """The fastest NumPy we could write: column-major data and work arrays reused in place."""
     n, d = X.shape
-    columns, alpha, beta = np.ascontiguousarray(X.T), np.eye(m, d), np.zeros((m, 3))
+    columns = np.ascontiguousarray(X.T)
+    alpha = np.eye(m, d)
+    beta = np.zeros((m, 3))
     Z = np.empty((3, m, n))
     powers = Z.reshape(3 * m, n)
     for _ in range(n_iter):

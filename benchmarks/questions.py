@@ -14,18 +14,19 @@ RIDGES = {
     "kinked": lambda t: 4 * np.abs(t) - 2 * np.abs(t - 0.4) + 0.8,
 }
 SIZES = (3, 5, 8, 12)
-SHAPES, ROWS, VARIANCE, TRIALS = (
-    ((4, 2), (10, 2), (20, 2), (10, 5), (20, 5)),
-    (500, 2000, 8000, 32000),
-    0.0625,
-    8,
-)
+SHAPES = ((4, 2), (10, 2), (20, 2), (10, 5), (20, 5))
+ROWS = (500, 2000, 8000, 32000)
+VARIANCE = 0.0625
+TRIALS = 8
 
 
 def basis_trial(ridge, seed):
     """Each basis's errors at fixed test points. Fits start at the true index."""
-    rng, alpha, f = np.random.default_rng(seed), np.full(4, 0.5), RIDGES[ridge]
-    X, new = unit_ball(1000, 4, rng), unit_ball(1000, 4, np.random.default_rng(99))
+    rng = np.random.default_rng(seed)
+    alpha = np.full(4, 0.5)
+    f = RIDGES[ridge]
+    X = unit_ball(1000, 4, rng)
+    new = unit_ball(1000, 4, np.random.default_rng(99))
     y = f(X @ alpha) + rng.normal(0, 0.3, 1000)
     bases = {f"Legendre {k}": Legendre(k) for k in SIZES} | {
         f"spline {k}": BSpline(k - 1) for k in SIZES
@@ -39,10 +40,8 @@ def basis_trial(ridge, seed):
 
 
 def bias_and_variance(ridge, trials=12):
-    runs, results = (
-        Parallel(-1)(delayed(basis_trial)(ridge, seed) for seed in range(trials)),
-        {},
-    )
+    runs = Parallel(-1)(delayed(basis_trial)(ridge, seed) for seed in range(trials))
+    results = {}
     for name in runs[0]:
         errors = np.array([run[name] for run in runs])
         variance = errors.var(axis=0, ddof=1).mean()
@@ -55,10 +54,8 @@ def recovery_trial(d, m, n, trial):
     setting = Setting(
         "identity", n, d, m, step=(d + 2) / 3, n_iter=1500, variance=VARIANCE, rule="gentle"
     )
-    sample, options = (
-        simulate(setting, trial),
-        {"n_indices": m, "step": setting.step, "n_iter": setting.n_iter},
-    )
+    sample = simulate(setting, trial)
+    options = {"n_indices": m, "step": setting.step, "n_iter": setting.n_iter}
     fits = (
         fit_gd(sample.X, sample.y, init=init, **options) for init in (None, setting.truth())
     )

@@ -24,7 +24,8 @@ PROBLEMS = {
 
 def our_trial(setting, options, trial):
     """Seconds, index error (-1 if m was not given) and function error."""
-    sample, basis = simulate(setting, trial), Legendre(3) if options else None
+    sample = simulate(setting, trial)
+    basis = Legendre(3) if options else None
     GAIMRegressor(1).fit(sample.X[:30, :2], sample.y[:30])  # Load the kernels.
     began = time.process_time()
     model = GAIMRegressor(basis=basis, **options).fit(sample.X, sample.y)
@@ -51,7 +52,8 @@ def race(setting, trial, with_r):
 
 
 if __name__ == "__main__":
-    version, results = r_version(), {"errors": {}, "races": {}}
+    version = r_version()
+    results = {"errors": {}, "races": {}}
     for name, problem in PROBLEMS.items():
         trials = np.array(Parallel(-1)(delayed(our_trial)(*problem, t) for t in range(100)))
         results["errors"][name] = {

@@ -36,10 +36,8 @@ def optimum_near(fit):
 
     def objective(point):
         alpha, beta = split(point)
-        sums, lengths = (
-            problem.averages(alpha, beta),
-            np.linalg.norm(point[:100].reshape(20, 5), axis=0),
-        )
+        sums = problem.averages(alpha, beta)
+        lengths = np.linalg.norm(point[:100].reshape(20, 5), axis=0)
         return N * sums.objective, N * np.append(
             tangent(alpha, sums.alpha) / lengths, sums.beta
         )
@@ -64,7 +62,8 @@ def batches():
         for p in (10, 100, 200)
     }
     longest, seconds = runs["batches of 256, 200 passes"]
-    best, deadline = error(*optimum_near(longest)), time.perf_counter() + 5 * seconds
+    best = error(*optimum_near(longest))
+    deadline = time.perf_counter() + 5 * seconds
 
     def finished(t, *at):
         return t % 20 == 0 and (time.perf_counter() > deadline or error(*at) <= 1.1 * best)

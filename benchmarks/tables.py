@@ -70,7 +70,8 @@ def one_fold(name, family, frame, y, train, test, with_r, with_ebm):
 
 
 def one_table(name, with_r, ebm):
-    (frame, y), family = load_table(name), SOURCES[name].family
+    frame, y = load_table(name)
+    family = SOURCES[name].family
     with threadpool_limits(1):
         new_model("GAIM", "gaussian").fit(np.eye(30, 2), np.arange(30))  # Load the kernels.
         results, sizes = zip(

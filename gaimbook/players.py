@@ -52,7 +52,7 @@ def shaded_dots(x: Array, y: Array, value: Array) -> list[Layer]:
         for rows, shade in zip(fifths, SHADES)
     ]
 
-# %% ../nbs/reference/players.ipynb #e14a3b22
+# %% ../nbs/reference/players.ipynb #588c89bc
 # The plotting area, in a picture that is 240 units square. SVG counts downwards.
 _ACROSS, _UP = (50, 232), (192, 10)
 
@@ -65,7 +65,8 @@ class _Axis:
         if not np.isfinite(every).all():
             raise ValueError("A layer has a coordinate that is NaN or infinite.")
         margin = 0.04 * np.ptp(every) or 1.0
-        self.limits, self.ends = (every.min() - margin, every.max() + margin), ends
+        self.limits = (every.min() - margin, every.max() + margin)
+        self.ends = ends
 
     def __call__(self, values: ArrayLike) -> Array:
         return np.atleast_2d(np.interp(np.asarray(values, float), self.limits, self.ends))

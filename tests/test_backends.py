@@ -38,7 +38,8 @@ def name(criterion):
 
 def draw(shape, basis, seed):
     (n, d, m), rng = shape, np.random.default_rng(seed)
-    X, y = rng.uniform(-1, 1, (n, d)) / np.sqrt(d), rng.uniform(0.05, 0.95, n)
+    X = rng.uniform(-1, 1, (n, d)) / np.sqrt(d)
+    y = rng.uniform(0.05, 0.95, n)
     return X, y, normalize(rng.normal(size=(d, m))), rng.normal(size=(m, basis.size))
 
 

@@ -63,10 +63,8 @@ def test_a_large_table_gives_the_same_estimator_wherever_it_is(
     table = frame[["a", "b", "c"]].assign(
         kind=np.where(frame["row"] < 2000, "early", "late")
     )
-    far, weights = (
-        dd.from_pandas(table, npartitions=3),
-        (frame["row"] >= 1000).to_numpy() * 1.0,
-    )
+    far = dd.from_pandas(table, npartitions=3)
+    weights = (frame["row"] >= 1000).to_numpy() * 1.0
     fits = [
         GAIMRegressor(1, family="poisson").fit(t, y, weights, offset=X[:, 2])
         for t in (far, table)
@@ -81,7 +79,8 @@ def test_a_large_table_gives_the_same_estimator_wherever_it_is(
 
 
 def test_a_classifier_predicts_lazily_with_no_cluster():
-    rows, labels = da.from_array(X, (700, 3)), np.where(y > 0, "some", "none")
+    rows = da.from_array(X, (700, 3))
+    labels = np.where(y > 0, "some", "none")
     model = GAIMClassifier(1).fit(rows, da.from_array(labels, 500))
     for method in (
         model.predict,

@@ -24,11 +24,16 @@ def remove_directives(app: Sphinx, doctree: nodes.document) -> None:
             source[:] = [nodes.Text(source.rawsource)]
 
 
+def declare_safe(app: Sphinx, *_: object) -> None:
+    """These two keep no state while pages are read, but do not tell Sphinx so."""
+    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
+        if name in app.extensions:
+            app.extensions[name].parallel_read_safe = True
+
+
 def setup(app: Sphinx) -> dict:
     # Jupyter Book has no option for this. It lets each core execute its own notebooks.
     app.parallel = os.cpu_count() or 1
-    # That extension only copies files at the end, but does not declare itself safe.
-    app.setup_extension("sphinx-mathjax-offline")
-    app.extensions["sphinx-mathjax-offline"].parallel_read_safe = True
+    app.connect("env-before-read-docs", declare_safe)
     app.connect("doctree-read", remove_directives)
     return {"parallel_read_safe": True}

@@ -85,7 +85,7 @@ class Partitions:
             warnings.filterwarnings("ignore", "Sending large graph")
             return list(self.dask.persist(*tasks)) if has_client() else tasks
 
-# %% ../../nbs/method/clusters.ipynb #13b3e349
+# %% ../../nbs/method/clusters.ipynb #4d305bcd
 def _partition_sums(
     model: tuple[Basis, Criterion, str],
     at: tuple[Array, Array, int],
@@ -105,12 +105,10 @@ class ClusterProblem(Problem):
         is_compiled(
             backend, basis, criterion
         )  # Refuse a bad backend here, not on a worker.
-        self.blocks, self.n, self.table, self.model = (
-            [],
-            table.n,
-            table,
-            (basis, criterion, backend),
-        )
+        self.blocks = []
+        self.n = table.n
+        self.table = table
+        self.model = (basis, criterion, backend)
         self.kept = table.keep(
             partial(_read, criterion), table.parts, table.split(y, "y"), table.starts
         )
@@ -119,9 +117,10 @@ class ClusterProblem(Problem):
         sums = partial(_partition_sums, self.model, (alpha, beta, want))
         return average(self.table.map(sums, self.kept), self.n)
 
-# %% ../../nbs/method/clusters.ipynb #d293dc69
+# %% ../../nbs/method/clusters.ipynb #f5339163
 def _read(criterion: Criterion, X: Any, y: Any, start: int) -> tuple[Array, Array]:
-    X, y = as_finite(X, "X", 2, start), as_finite(y, "y", 1, start)
+    X = as_finite(X, "X", 2, start)
+    y = as_finite(y, "y", 1, start)
     if criterion.family is not None:
         check_response(criterion.family, y, start)
     return X, y
@@ -145,10 +144,8 @@ def lazily(
             else table.split(offset, "offset")
         ]
     )
-    tasks, tail = (
-        table.plan(function, table.parts, *offsets),
-        () if width is None else (width,),
-    )
+    tasks = table.plan(function, table.parts, *offsets)
+    tail = () if width is None else (width,)
     shapes = [(length, *tail) for length in np.diff(table.starts).tolist()]
     return array.concatenate(
         [array.from_delayed(t, shape, dtype) for t, shape in zip(tasks, shapes)]

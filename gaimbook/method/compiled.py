@@ -43,10 +43,11 @@ def basis_table(basis: Legendre | BSpline) -> tuple[Array, Array]:
         [-legendre(0.0, basis.degree)[0], np.eye(basis.degree)]
     ), np.zeros(0)
 
-# %% ../../nbs/method/compiled.ipynb #31e10938
+# %% ../../nbs/method/compiled.ipynb #5e36fdcf
 def recipe_for(criterion: Criterion) -> kernels.Recipe:
     """The kernels' codes follow the order of `LINKS` and `FAMILIES`."""
-    link, family = list(LINKS).index(criterion.link.name), criterion.family
+    link = list(LINKS).index(criterion.link.name)
+    family = criterion.family
     if family is None:
         return kernels.Recipe(link, kernels.POTENTIAL, True, 1.0, -np.inf, (1.0, 0.0, 0.0))
     shape = float(getattr(family, "theta", getattr(family, "power", 1.0)))
@@ -82,8 +83,10 @@ def lay_out(
             stride * np.arange(blocks)[:, None] + np.arange(rows), n - 1
         ).ravel()
         X, y = X[picked], y[picked]
-    x, padded_y = aligned(blocks, groups, d, WIDTH), aligned(blocks, rows)
-    by_group, (whole, rest) = x.reshape(-1, d, WIDTH), divmod(len(y), WIDTH)
+    x = aligned(blocks, groups, d, WIDTH)
+    padded_y = aligned(blocks, rows)
+    by_group = x.reshape(-1, d, WIDTH)
+    whole, rest = divmod(len(y), WIDTH)
     by_group[:whole] = X[: whole * WIDTH].reshape(whole, WIDTH, d).transpose(0, 2, 1)
     by_group[whole : whole + 1, :, :rest] = X[whole * WIDTH :].T
     padded_y.reshape(-1)[: len(y)] = y
@@ -110,7 +113,7 @@ def lay_out(
         *gradients,
     )
 
-# %% ../../nbs/method/compiled.ipynb #20a6483b
+# %% ../../nbs/method/compiled.ipynb #a256f422
 class CompiledRows(Rows):
     """A block of rows, summed by the kernels. It holds one rearranged copy of them."""
 
@@ -125,11 +128,13 @@ class CompiledRows(Rows):
     ) -> None:
         super().__init__(np.empty((0, X.shape[1])), y, basis, criterion)
         assert isinstance(basis, Legendre | BSpline)
-        self.space, self.recipe = lay_out(X, y, m, basis, batch), recipe_for(criterion)
+        self.space = lay_out(X, y, m, basis, batch)
+        self.recipe = recipe_for(criterion)
 
     def sums(self, alpha: Array, beta: Array, want: int) -> Sums:
         space, scale = self.space, 1 / self.criterion.dispersion
-        alpha, beta = np.ascontiguousarray(alpha), np.ascontiguousarray(beta)
+        alpha = np.ascontiguousarray(alpha)
+        beta = np.ascontiguousarray(beta)
         _, objective = kernels.run(
             space, self.recipe, alpha, beta, np.empty((0, 2)), want, -1
         )

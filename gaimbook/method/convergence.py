@@ -63,7 +63,7 @@ def estimate_lipschitz(problem: Problem, path: History) -> float:
         ]
     return max(curvature(problem, *point) for point in points)
 
-# %% ../../nbs/method/convergence.ipynb #33d14721
+# %% ../../nbs/method/convergence.ipynb #b7fa3387
 @dataclass(frozen=True, repr=False, eq=False)
 class ConvergenceReport:
     """Theorem 1, tested on one fit.
@@ -96,7 +96,8 @@ class ConvergenceReport:
         return self.bound_ok and self.descent_failures == self.residual_failures == 0
 
     def __repr__(self) -> str:
-        (beta, alpha), limit = self.largest_steps, 1 / max(self.lipschitz, 1e-300)
+        beta, alpha = self.largest_steps
+        limit = 1 / max(self.lipschitz, 1e-300)
         bound = "holds" if self.bound_ok else "FAILS" if self.steps_ok else "does not apply"
         return (
             f"L is about {self.lipschitz:.3g}\n"
@@ -131,7 +132,8 @@ def check_convergence(fit: Fit, X: ArrayLike, y: ArrayLike) -> ConvergenceReport
                 for p in (path.beta, path.alpha)
             ]
         )
-        largest, smallest = fit.steps.max(axis=0), fit.steps.min(axis=0)
+        largest = fit.steps.max(axis=0)
+        smallest = fit.steps.min(axis=0)
         c = np.where(largest > 0, [1, 0.5] / largest - L / 2, np.inf)
         C = np.where(largest > 0, [1, np.sqrt(len(fit.beta))] * (1 / smallest + [0, L]), 0)
     F, R = path.objective, path.residual[1:-1]

@@ -35,7 +35,7 @@ def diverged(iteration: int, symptom: str) -> DivergenceError:
         "step='auto', and scale X so that its rows have length at most 1."
     )
 
-# %% ../../nbs/method/descent.ipynb #07f4248a
+# %% ../../nbs/method/descent.ipynb #e730187b
 Plan = Callable[[Any], Array]
 
 
@@ -53,12 +53,10 @@ class Stepper:
         fixed_indices: bool,
         batch: int | None = None,
     ) -> None:
-        self.problem, self.plan, self.fixed_indices, self.batch = (
-            problem,
-            plan,
-            fixed_indices,
-            batch,
-        )
+        self.problem = problem
+        self.plan = plan
+        self.fixed_indices = fixed_indices
+        self.batch = batch
         self.alpha, self.beta = start[0].copy(), start[1].copy()
         self.t, self.taken = 0, list[Array]()
         self.first = problem.averages(*start)
@@ -107,7 +105,7 @@ class Stepper:
         sums: Sums = self.problem.averages(self.alpha, self.beta) if self.t else self.first
         return sums.objective, stationarity(self.alpha, sums, self.fixed_indices)
 
-# %% ../../nbs/method/descent.ipynb #7fdefec1
+# %% ../../nbs/method/descent.ipynb #0493543c
 Watcher = Callable[[Stepper], object]
 
 
@@ -119,7 +117,8 @@ def descend(
     tick: Callable[[int], object],
 ) -> None:
     """Iterate until `n_iter`, until R <= `tol`, or until a watcher returns True."""
-    count, every = 1, max(10, state.problem.n // state.batch) if state.batch else 10
+    count = 1
+    every = max(10, state.problem.n // state.batch) if state.batch else 10
     while state.t < n_iter:
         count = min(count, n_iter - state.t, every - state.t % every if tol else n_iter)
         began = time.perf_counter()
@@ -145,7 +144,7 @@ def final_state(state: Stepper) -> tuple[float, float]:
         raise diverged(state.t, f"the objective rose from {first:.4g} to {objective:.4g}")
     return objective, residual
 
-# %% ../../nbs/method/descent.ipynb #0ea69514
+# %% ../../nbs/method/descent.ipynb #28a3d6b2
 class Options(TypedDict, total=False):
     """The keyword arguments that `fit_gd` and `fit_vi` share."""
 
@@ -184,15 +183,11 @@ def set_up(
     X: Any, y: Any, criterion: Criterion, basis: Basis, options: Options
 ) -> tuple[Stepper, int]:
     """The state of a fit before its first iteration, and the most iterations to take."""
-    step, batch, backend = (
-        options.get("step", "auto"),
-        options.get("batch_size"),
-        options.get("backend", "auto"),
-    )
-    automatic, fixed = (
-        isinstance(step, str) and step == "auto",
-        options.get("fixed_indices", False),
-    )
+    step = options.get("step", "auto")
+    batch = options.get("batch_size")
+    backend = options.get("backend", "auto")
+    automatic = isinstance(step, str) and step == "auto"
+    fixed = options.get("fixed_indices", False)
     plan: Plan | None = None
     if not automatic:
         planned_steps(step, 0, 1)  # Refuse a bad step before any work is done.
@@ -209,14 +204,16 @@ def set_up(
         return Stepper(
             ClusterProblem(table, y, basis, criterion, backend), start, plan, fixed
         ), n_iter
-    model, order = (len(start[1]), basis, criterion, backend), None
+    model = (len(start[1]), basis, criterion, backend)
+    order = None
     if batch is not None:
         batch = min(as_count(batch, "batch_size"), len(y))
         order = np.random.default_rng(options.get("random_state", 0)).permutation(len(y))
         n_iter = (
             n_iter if "n_iter" in options else max(n_iter, 100 * math.ceil(len(y) / batch))
         )
-    threads, streamed = thread_count(options.get("n_jobs")), isinstance(X, np.memmap)
+    threads = thread_count(options.get("n_jobs"))
+    streamed = isinstance(X, np.memmap)
     problem = make_problem(
         X, y, *model, threads=threads, streamed=streamed, batch=batch, order=order
     )
@@ -235,11 +232,9 @@ def minimize(
 
     if unknown := options.keys() - Options.__optional_keys__:
         raise TypeError(f"Unknown argument {min(unknown)!r}.")
-    basis, tol, callback = (
-        options.get("basis") or Legendre(3),
-        options.get("tol"),
-        options.get("callback"),
-    )
+    basis = options.get("basis") or Legendre(3)
+    tol = options.get("tol")
+    callback = options.get("callback")
     if not isinstance(basis, Basis):
         raise ValueError(
             f"Unknown basis {basis!r}. Use Legendre(3), BSpline(8) or your own Basis."

@@ -147,7 +147,7 @@ def pieces(job: int, t: Array, c: Array, r: Array, out: Array, knots: Array) -> 
                 out[k + power] += term
                 term *= u
 
-# %% ../../nbs/method/kernels.ipynb #3c63a6b1
+# %% ../../nbs/method/kernels.ipynb #dba9a2d4
 IDENTITY, LOG, SOFTPLUS, LOGIT, RELU = range(5)
 POTENTIAL, GAUSSIAN, POISSON, BINOMIAL, GAMMA, NEGATIVE_BINOMIAL, TWEEDIE = range(7)
 _BERNOULLI = (-3617 / 510, 7 / 6, -691 / 2730, 5 / 66, -1 / 30, 1 / 42, -1 / 30, 1 / 6, 1)
@@ -201,7 +201,9 @@ def row_value(recipe: Recipe, y: Lanes, eta: Lanes, mu: Lanes, tail: Lanes) -> L
 @inlined
 def fill_means(recipe: Recipe, eta: Array, mu: Array, small: Array, tail: Array) -> None:
     """Fill `mu`. Softplus and logit also keep exp(-|eta|) and log(1 + exp(-|eta|))."""
-    link, groups, floor = recipe.link, len(eta) // WIDTH, max(recipe.floor, -707.0)
+    link = recipe.link
+    groups = len(eta) // WIDTH
+    floor = max(recipe.floor, -707.0)
     if link == LOG:
         for g in range(groups):
             store(mu, g, exp(clip(load(eta, g), floor, 710.0)))
@@ -229,7 +231,9 @@ def residuals(
 ) -> None:
     """Fill `r` from `eta`. If `score`, also overwrite `eta` with the rows' values."""
     link, family, plain, shape, floor, (v0, v1, v2) = recipe
-    means, small, tail = eta if link == IDENTITY else work[0], work[1], work[2]
+    means = eta if link == IDENTITY else work[0]
+    small = work[1]
+    tail = work[2]
     fill_means(recipe, eta, means, small, tail)
     groups = len(r) // WIDTH
     for g in range(groups if plain else 0):
@@ -283,7 +287,7 @@ def ridge(job: int, t: Array, c: Array, r: Array, out: Array, knots: Array) -> N
     else:
         series(job, t, c, r, out)
 
-# %% ../../nbs/method/kernels.ipynb #29d574ff
+# %% ../../nbs/method/kernels.ipynb #9d47d855
 @inner
 def sweep(
     s: Workspace, recipe: Recipe, moved: bool, want: int, first: int, count: int
@@ -293,7 +297,8 @@ def sweep(
     for turn in range(count):
         # The alpha half walks back, and so starts on the blocks that are still in cache.
         block = first + (count - 1 - turn if want == ALPHA else turn)
-        z, rows = s.z[block], min(s.stride, s.n - block * s.stride)
+        z = s.z[block]
+        rows = min(s.stride, s.n - block * s.stride)
         if moved:
             project(s.x[block], s.projected, z)
         if s.c.shape[1] == 3:

@@ -16,7 +16,7 @@ from llvmlite import ir
 from numba import extending
 from numba.core import cgutils, types
 
-# %% ../../nbs/method/lanes.ipynb #423f5e1a
+# %% ../../nbs/method/lanes.ipynb #1a6c6f30
 WIDTH = 16
 Lanes = Any  # To a type checker, as these values exist only inside compiled code.
 # numba's extension interface is only partly annotated.
@@ -27,7 +27,8 @@ _Type: Any = types.Type
 
 class _LanesType(_Type):  # type: ignore[misc]
     def __init__(self, width: int) -> None:
-        self.width, self.vector = width, ir.VectorType(ir.DoubleType(), width)
+        self.width = width
+        self.vector = ir.VectorType(ir.DoubleType(), width)
         super().__init__(f"Lanes{width}")
 
 
@@ -72,7 +73,7 @@ for _name in ("add", "sub", "mul", "truediv"):
     for _prefix in ("", "i"):
         _teach(getattr(operator, _prefix + _name), "f" + _name[-3:])
 
-# %% ../../nbs/method/lanes.ipynb #07474181
+# %% ../../nbs/method/lanes.ipynb #62b1c03f
 def _intrinsic(definition: Callable[..., Any]) -> Callable[..., Lanes]:
     return cast(Callable[..., Lanes], _extend.intrinsic(definition))
 
@@ -146,7 +147,8 @@ def polynomial(typing: Any, x: Any, coefficients: Any) -> Any:
             )
 
         # Two short chains, for the odd and even powers, run side by side. One would wait.
-        square, chains = builder.fmul(arguments[0], arguments[0]), vectors[:2]
+        square = builder.fmul(arguments[0], arguments[0])
+        chains = vectors[:2]
         for k in range(2, len(vectors)):
             chains[k % 2] = multiply_add(chains[k % 2], square, vectors[k])
         return multiply_add(

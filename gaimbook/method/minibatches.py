@@ -31,12 +31,13 @@ def take_batches(
             return i
     return len(steps)
 
-# %% ../../nbs/method/minibatches.ipynb #718a66f8
+# %% ../../nbs/method/minibatches.ipynb #96b78a26
 def advance_batches(
     problem: Problem, size: int, alpha: Array, beta: Array, steps: Array, t: int
 ) -> int:
     """As `take_batches`, from iteration `t`, cycling through all the problem's slabs."""
-    counts, done = [math.ceil(len(rows.y) / size) for rows in problem.blocks], 0
+    counts = [math.ceil(len(rows.y) / size) for rows in problem.blocks]
+    done = 0
     while done < len(steps):
         slab, first = divmod((t + done) % sum(counts), counts[0])
         part = steps[done : done + counts[slab] - first]
@@ -46,16 +47,14 @@ def advance_batches(
             break
     return done
 
-# %% ../../nbs/method/minibatches.ipynb #27fd1954
+# %% ../../nbs/method/minibatches.ipynb #3cc02a1d
 def default_schedule(
     pilot: Problem, start: tuple[Array, Array], size: int, n_iter: int, fixed_indices: bool
 ) -> Callable[[Array], Array]:
     """The (beta, alpha) steps for an array of iterations, from a run on the sample `pilot`."""
-    search, state, taken = (
-        Backtracking(pilot, pilot.averages(*start), fixed_indices),
-        start,
-        [],
-    )
+    search = Backtracking(pilot, pilot.averages(*start), fixed_indices)
+    state = start
+    taken = []
     for _ in range(40):
         state = search.iterate(*state)
         taken.append(search.steps.copy())

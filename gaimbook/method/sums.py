@@ -78,16 +78,14 @@ class Rows:
             n * alpha_gradient(X, alpha, beta, basis, r) if want & ALPHA else 0 * alpha,
         )
 
-# %% ../../nbs/method/sums.ipynb #646d3b2e
+# %% ../../nbs/method/sums.ipynb #191ef6ec
 def average(parts: Sequence[Sums], n: int) -> Sums:
     """The blocks' sums, added in their given order and divided by the number of rows."""
     objective, beta, alpha = parts[0]
     for part in parts[1:]:
-        objective, beta, alpha = (
-            objective + part.objective,
-            beta + part.beta,
-            alpha + part.alpha,
-        )
+        objective = objective + part.objective
+        beta = beta + part.beta
+        alpha = alpha + part.alpha
     return Sums(objective / n, beta / n, alpha / n)
 
 
@@ -96,7 +94,8 @@ class Problem:
 
     def __init__(self, blocks: Sequence[Rows], threads: int = 1) -> None:
         self.threads = threads
-        self.blocks, self.n = blocks, sum(len(block.y) for block in blocks)
+        self.blocks = blocks
+        self.n = sum(len(block.y) for block in blocks)
 
     def averages(self, alpha: Array, beta: Array, want: int = EVERYTHING) -> Sums:
         parts = map_in_threads(

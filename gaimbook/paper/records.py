@@ -79,7 +79,7 @@ def write_records(table: Table, records: Records, folder: Path) -> None:
     rows = [format_row(table, key, records[key]) for key in order]
     write_atomically(folder / f"{table.name}.csv", table.header + "".join(rows))
 
-# %% ../../nbs/paper/records.ipynb #0e6257fa
+# %% ../../nbs/paper/records.ipynb #d2499e61
 FORMAT_VERSION = 1
 
 
@@ -119,10 +119,8 @@ def read_runs(folder: Path = DATA) -> list[dict[str, Any]]:
 
 def note_run(folder: Path, command: str) -> None:
     """Add this run's command, versions and hardware to the folder's `run.json`."""
-    runs, run = (
-        read_runs(folder),
-        {"command": command, **describe_machine("projection-pursuit")},
-    )
+    runs = read_runs(folder)
+    run = {"command": command, **describe_machine("projection-pursuit")}
     runs += [] if run in runs else [run]
     stored = {"version": FORMAT_VERSION, "settings": current_settings(), "runs": runs}
     write_atomically(folder / "run.json", json.dumps(stored, indent=1) + "\n")

@@ -50,7 +50,7 @@ def gap_in_standard_errors(ours: Array, mean: str, deviation: str) -> float:
     error = np.sqrt(ours.var(ddof=1) / len(ours) + float(deviation) ** 2 / 1000)
     return float(max(abs(ours.mean() - float(mean)) - rounding, 0) / error)
 
-# %% ../../nbs/paper/report.ipynb #4d9af7ff
+# %% ../../nbs/paper/report.ipynb #d662a287
 def trial_frame(table: Table) -> Any:
     """The shipped records of a table, as a pandas frame with a row for each trial."""
     read_runs()  # Raises if the settings have changed since the records were made.
@@ -66,7 +66,8 @@ def trial_frame(table: Table) -> Any:
 def compare(table: Table) -> Any:
     """Our summary and the paper's, with a row for each setting, method and measure."""
     groups = trial_frame(table).groupby([*table.labels, "method"])
-    trials, rows = {tuple(map(str, key)): group for key, group in groups}, []
+    trials = {tuple(map(str, key)): group for key, group in groups}
+    rows = []
     for line in PUBLISHED[table.name].strip().splitlines():
         words = line.split()
         for measure, mean, deviation in zip(table.measures, words[3::2], words[4::2]):
@@ -103,7 +104,7 @@ def paper_layout(table: Table, comparison: Any) -> Any:
     ]
     return pd.DataFrame(cells)[order].rename_axis([*table.labels, ""])
 
-# %% ../../nbs/paper/report.ipynb #39bffb23
+# %% ../../nbs/paper/report.ipynb #610b7e6e
 def is_chaotic(setting: Setting, method: str, trial: int) -> bool:
     """Whether changing the step by a rounding error visibly changes a trial's errors."""
     nudged = replace(setting, step=setting.step * (1 + 1e-14))
@@ -116,7 +117,8 @@ def check_records(table: Table, trials: int) -> str:
     records = {key: row for key, row in read_records(table).items() if key[2] < trials}
     matches = 0
     for key, stored in records.items():
-        old, new = (stored["index_error"], stored["function_error"]), run_trial(*key)[1:]
+        old = (stored["index_error"], stored["function_error"])
+        new = run_trial(*key)[1:]
         if np.allclose(new, old, rtol=0.02, atol=0):
             matches += 1
         elif not is_chaotic(*key):

@@ -73,7 +73,7 @@ TABLE2 = (
     Setting("identity", 2000, 50, 10, step=0.2, n_iter=1000, variance=0.05, rule="gentle"),
 )
 
-# %% ../../nbs/paper/simulation.ipynb #9358079f
+# %% ../../nbs/paper/simulation.ipynb #50b72db0
 class Sample(NamedTuple):
     """The data of one trial, and the truth behind them."""
 
@@ -88,7 +88,8 @@ def simulate(setting: Setting, trial: int) -> Sample:
     """The data of trial number `trial`: always the same for the same arguments."""
     rng = np.random.default_rng([setting.n, setting.d, setting.m, trial])
     alpha, beta = setting.truth()
-    X, X_test = unit_ball(setting.n, setting.d, rng), unit_ball(10_000, setting.d, rng)
+    X = unit_ball(setting.n, setting.d, rng)
+    X_test = unit_ball(10_000, setting.d, rng)
     eta = predictor(X, alpha, beta, Legendre(3))
     mu = get_link(setting.link).mean(eta)
     if setting.variance is None:

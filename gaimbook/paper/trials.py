@@ -43,7 +43,7 @@ def new_ppr(m: int, seed: int, **options: Any) -> Any:
         ) from None
     return ProjectionPursuitRegressor(r=m, random_state=seed, **options)
 
-# %% ../../nbs/paper/trials.ipynb #aaf7e5f2
+# %% ../../nbs/paper/trials.ipynb #73ae5f7c
 class Outcome(NamedTuple):
     """What one trial of one method records. A diverged fit has infinite errors."""
 
@@ -63,7 +63,8 @@ def run_trial(setting: Setting, method: str, trial: int) -> Outcome:
     sample = simulate(setting, trial)
     if method == "PPR":
         # PPR is quickest on column-major data, so it gets them before the clock starts.
-        ppr, X = new_ppr(setting.m, trial), np.asfortranarray(sample.X)
+        ppr = new_ppr(setting.m, trial)
+        X = np.asfortranarray(sample.X)
     else:
         fit_method(setting, method, sample, n_iter=1, step=1e-6)
     with _thread_pools().limit(limits=1):
@@ -77,7 +78,8 @@ def run_trial(setting: Setting, method: str, trial: int) -> Outcome:
             return Outcome(time.thread_time() - start, np.inf, np.inf)
         seconds = time.thread_time() - start
         if method == "PPR":
-            alpha, eta = ppr.transform(np.eye(setting.d)), ppr.predict(sample.X_test)
+            alpha = ppr.transform(np.eye(setting.d))
+            eta = ppr.predict(sample.X_test)
         else:
             alpha, eta = fit.alpha, fit.predictor(sample.X_test)
         errors = index_error(alpha, sample.alpha), function_error(eta, sample.eta_test)

@@ -70,7 +70,7 @@ def read_weights(values: Any, n: int, family: Family) -> Array:
         raise ValueError("Every sample_weight is zero, so there is nothing to fit.")
     return weights
 
-# %% ../../nbs/practice/base.ipynb #51384101
+# %% ../../nbs/practice/base.ipynb #29fabb44
 class Unavailable(ValueError, AttributeError):
     """As an AttributeError, it also tells scikit-learn that a method is absent."""
 
@@ -122,7 +122,8 @@ class Predicting(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         the sampling, above 100,000 rows). The offset is added to the predictor: for a
         log link, pass the log of the exposure.
         """
-        settings, (table, n) = self._settings(), open_table(X, thread_count(self.n_jobs))
+        settings = self._settings()
+        table, n = open_table(X, thread_count(self.n_jobs))
         y, sample_weight, offset = map(collected, (y, sample_weight, offset))
         rows = self._read_rows(n, y, sample_weight, offset, classes=y)
         if isinstance(table, Columns):
@@ -158,7 +159,9 @@ class Predicting(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         sample_weight: Any = None,
         offset: Any = None,
     ) -> Self:
-        settings, table, first = self._settings(), Columns(X), not hasattr(self, "fitted_")
+        settings = self._settings()
+        table = Columns(X)
+        first = not hasattr(self, "fitted_")
         if not first and self._memory is None and not self._young:
             raise ValueError(
                 "This model keeps no memory of its rows to continue from: it is a saved model, "
@@ -190,23 +193,18 @@ class Predicting(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return self._adopt(fitted, classes)
 
     def _adopt(self, fitted: Fitted, y: Any = None) -> Self:
-        self.fitted_, names = (
-            fitted,
-            [variable.name for variable in fitted.encoder.variables],
-        )
-        self.n_features_in_, self.encoded_names_ = (
-            len(names),
-            np.array(fitted.encoder.names, dtype=object),
-        )
+        self.fitted_ = fitted
+        names = [variable.name for variable in fitted.encoder.variables]
+        self.n_features_in_ = len(names)
+        self.encoded_names_ = np.array(fitted.encoder.names, dtype=object)
         if hasattr(self, "feature_names_in_"):
             delattr(self, "feature_names_in_")
         if all(isinstance(name, str) for name in names):
             self.feature_names_in_ = np.array(names, dtype=object)
-        self.indices_, self.intercept_ = (
-            reading.unit_rows(fitted)[0],
-            fitted.model.intercept,
-        )
-        self.n_indices_, self.importances_ = len(self.indices_), reading.importances(fitted)
+        self.indices_ = reading.unit_rows(fitted)[0]
+        self.intercept_ = fitted.model.intercept
+        self.n_indices_ = len(self.indices_)
+        self.importances_ = reading.importances(fitted)
         self.edf_, self.dispersion_ = fitted.edf, fitted.dispersion
         self.n_iter_, self.converged_ = fitted.n_iter, fitted.converged
         return self
@@ -275,7 +273,8 @@ class Predicting(TransformerMixin, BaseEstimator):  # type: ignore[misc]
 
     def save(self, path: str | Path) -> None:
         """Write the fitted model as JSON, for `gaimbook.load`. It replaces `path` atomically."""
-        content, params = storage.write_fitted(self._fit), self.get_params()
+        content = storage.write_fitted(self._fit)
+        params = self.get_params()
         if isinstance(params["random_state"], np.random.RandomState):
             params["random_state"] = None
         header = {
@@ -289,7 +288,7 @@ class Predicting(TransformerMixin, BaseEstimator):  # type: ignore[misc]
             }
         storage.write_document(Path(path), header | content)
 
-# %% ../../nbs/practice/base.ipynb #f7ef09bf
+# %% ../../nbs/practice/base.ipynb #e249c738
 class Explaining(Predicting):
     """Ridges, intervals, summaries and plots. They need a model with n_bags=1."""
 
@@ -324,10 +323,8 @@ class Explaining(Predicting):
     def mean_interval(self, X: Any, level: float = 0.95, *, offset: Any = None) -> Array:
         """The lower and upper end for each row's mean (not its response), shaped (n, 2)."""
         fitted, Z = self._fit, self._standardise(X)
-        known, blocks = (
-            reading.uncertainty_of(fitted),
-            np.array_split(Z, 1 + len(Z) // 4096),
-        )
+        known = reading.uncertainty_of(fitted)
+        blocks = np.array_split(Z, 1 + len(Z) // 4096)
         errors = np.concatenate(
             [known.predictor_error(fitted.model, block) for block in blocks]
         )
@@ -345,7 +342,8 @@ class Explaining(Predicting):
         offset: Any = None,
     ) -> Bootstrap:
         """Refit to resamples of the training data, for intervals that assume less."""
-        fitted, settings = self._fit, replace(self._settings(), verbose=False)
+        fitted = self._fit
+        settings = replace(self._settings(), verbose=False)
         reading.details_of(fitted)
         rows = replace(
             self._read_rows(
@@ -391,10 +389,8 @@ class Explaining(Predicting):
 
         `which` picks indices by position or name. `axes` needs two for each index drawn.
         """
-        names, most = (
-            list(self.get_feature_names_out()),
-            as_count(max_weights, "max_weights"),
-        )
+        names = list(self.get_feature_names_out())
+        most = as_count(max_weights, "max_weights")
         wanted = (
             [which] if isinstance(which, int | str) else names if which is None else which
         )

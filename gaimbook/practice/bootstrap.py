@@ -21,7 +21,7 @@ from .terms import Task
 from .training import Fitted, Settings, contributions_of, fit_one, mean_of
 from .uncertainty import Ridge, normal_quantile
 
-# %% ../../nbs/practice/bootstrap.ipynb #6e5bb313
+# %% ../../nbs/practice/bootstrap.ipynb #6e30e80b
 def aligned(
     refit: Additive, correlations: Array, rules: list[Rule], named: int
 ) -> Additive:
@@ -30,7 +30,8 @@ def aligned(
         np.arange(named),
         named + linear_sum_assignment(-np.abs(correlations[named:, named:]))[1],
     )
-    weights, ridges = refit.weights[order], [refit.ridges[k] for k in order]
+    weights = refit.weights[order]
+    ridges = [refit.ridges[k] for k in order]
     for j, (k, ridge) in enumerate(zip(order, ridges)):
         if correlations[j, k] < 0 and not rules[j].positive and rules[j].order != 1:
             weights[j] *= -1
@@ -39,7 +40,7 @@ def aligned(
             )
     return replace(refit, weights=weights, ridges=tuple(ridges))
 
-# %% ../../nbs/practice/bootstrap.ipynb #3b3eac1c
+# %% ../../nbs/practice/bootstrap.ipynb #8eff34b9
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap:
     """Refits of a model to resampled rows, aligned with it, and their percentile intervals."""
@@ -95,7 +96,8 @@ def refit_resamples(
     fitted: Fitted, task: Task, rules: list[Rule], settings: Settings, seeds: Any
 ) -> list[Additive]:
     """One aligned refit for each seed."""
-    varies, counts = fitted.scaler.varies, np.maximum(np.round(task.rows.w), 1)
+    varies = fitted.scaler.varies
+    counts = np.maximum(np.round(task.rows.w), 1)
 
     def refit(seed: int) -> tuple[Additive, bool]:
         drawn = np.random.default_rng(seed).multinomial(

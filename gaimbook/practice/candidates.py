@@ -27,13 +27,14 @@ from gaimbook.practice.terms import (
     renew_term,
 )
 
-# %% ../../nbs/practice/candidates.ipynb #d61b0640
+# %% ../../nbs/practice/candidates.ipynb #4c6a1815
 def linear_direction(X: Array, r: Array, h: Array) -> Array:
     """The ridge regression of r / h on X with weights h, at the most probable penalty."""
     centred = X - h @ X / h.sum()
     spread, axes = np.linalg.eigh(centred.T @ (h[:, None] * centred))
     spread = np.maximum(spread, 1e-14 * spread[-1] + 1e-300)
-    pull, penalties = r @ centred @ axes, spread[-1] * np.logspace(-11, 1, 25)[:, None]
+    pull = r @ centred @ axes
+    penalties = spread[-1] * np.logspace(-11, 1, 25)[:, None]
     left = np.maximum(r @ (r / h) - np.sum(pull**2 / (spread + penalties), axis=1), 1e-300)
     surprise = len(r) * np.log(left) + np.log1p(spread / penalties).sum(axis=1)
     return np.asarray(axes @ (pull / (spread + penalties[surprise.argmin()])))
@@ -46,7 +47,7 @@ def curved_directions(X: Array, r: Array, covariance: Array) -> Array:
     depth, bowls = np.linalg.eigh(whiten.T @ (X.T @ (r[:, None] * X)) @ whiten)
     return np.asarray(whiten @ bowls[:, np.argsort(-np.abs(depth))[:3]]).T
 
-# %% ../../nbs/practice/candidates.ipynb #19b7a632
+# %% ../../nbs/practice/candidates.ipynb #746fcdb2
 def candidate_directions(
     task: Task,
     model: Model,
@@ -58,9 +59,11 @@ def candidate_directions(
 ) -> Array:
     """Directions that obey `rule`, as rows with unit variance. The linear fit is first."""
     allowed = np.flatnonzero(rule.mask(rows.X.shape[1]))
-    X, S = rows.X[:, allowed], task.covariance[np.ix_(allowed, allowed)]
+    X = rows.X[:, allowed]
+    S = task.covariance[np.ix_(allowed, allowed)]
     scale = np.sqrt(np.maximum(np.diag(S), 1e-12))
-    linear, axes = -linear_direction(X, r, h), np.diag(1 / scale)
+    linear = -linear_direction(X, r, h)
+    axes = np.diag(1 / scale)
     importance = 1e-6 * np.abs(linear) * scale
     for term in model.terms:
         share = np.abs(term.weights[allowed]) * scale
@@ -87,7 +90,7 @@ def candidate_directions(
     directions[:, allowed] = found[keep] / np.sqrt(variance[keep, None])
     return directions
 
-# %% ../../nbs/practice/candidates.ipynb #68d58630
+# %% ../../nbs/practice/candidates.ipynb #6a0d5b78
 @entry
 def _screen(
     columns: Array, directions: Array, r: Array, h: Array, t: Array, sums: Array, out: Array
@@ -102,7 +105,8 @@ def _screen(
                     t[i] += weight * x[i]
         low, high, size = 0.0, 0.0, len(sums)
         for i in range(min(len(t), 200)):
-            low, high = min(low, max(t[i], -3.0)), max(high, min(t[i], 3.0))
+            low = min(low, max(t[i], -3.0))
+            high = max(high, min(t[i], 3.0))
         for b in range(size):
             sums[b, 0] = sums[b, 1] = 0.0
         scale = size / max(high - low, 1.0)
@@ -125,10 +129,8 @@ def _screen(
 
 def screen(X: Array, directions: Array, r: Array, h: Array, dispersion: float) -> Any:
     """Each unit-variance direction's best score, and the number of bins that gave it."""
-    out, work = (
-        np.full((len(directions), 2), -np.inf),
-        (np.empty(len(r)), np.empty((128, 2))),
-    )
+    out = np.full((len(directions), 2), -np.inf)
+    work = (np.empty(len(r)), np.empty((128, 2)))
     _screen(
         np.ascontiguousarray(X.T), directions, r / dispersion, h / dispersion, *work, out
     )
@@ -195,10 +197,12 @@ def propose(task: Task, model: Model, rng: np.random.Generator, rule: Rule = FRE
             break
     return replace(grown, edf=model.edf + best.edf - 1)
 
-# %% ../../nbs/practice/candidates.ipynb #91ed923c
+# %% ../../nbs/practice/candidates.ipynb #d4fcfd98
 def sharpen(task: Task, model: Model) -> Model:
     """The model with more freedom for each ridge that leaves a pattern along its own index."""
-    rows, terms, intercept = task.rows[:20_000], list(model.terms), model.intercept
+    rows = task.rows[:20_000]
+    terms = list(model.terms)
+    intercept = model.intercept
     r, h = working(rows, task.criterion, predictor(rows, model))
     directions = np.array(
         [term.weights / (task.spread(term.weights) or 1) for term in terms]
@@ -209,5 +213,6 @@ def sharpen(task: Task, model: Model) -> Model:
             loose = np.maximum(
                 term.theta_variance, 0.1 * model.dispersion / h.mean() * rows.w.mean()
             )
-            terms[j], intercept = replace(term, theta_variance=loose), intercept + constant
+            terms[j] = replace(term, theta_variance=loose)
+            intercept = intercept + constant
     return replace(model, terms=tuple(terms), intercept=intercept)

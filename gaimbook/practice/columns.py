@@ -128,7 +128,7 @@ NUMBER_CURE = (
     "of read_csv."
 )
 
-# %% ../../nbs/practice/columns.ipynb #592bf292
+# %% ../../nbs/practice/columns.ipynb #03fa044c
 MOST_LEVELS = 1000
 _NUMBER = re.compile(
     r"[-+−(]?\s*[$€£¥]?\s*[-+−]?[.,]?\d[\d\s.,'’_]*([eE][-+]?\d+)?\s*[%$€£¥)-]?"
@@ -165,7 +165,8 @@ def read_labels(name: Hashable, raw: Raw, start: int = 0) -> list[str]:
 
 def check_labels(name: Hashable, counts: Counter[str], declared: bool) -> None:
     """Raise if a column's labels should not be treated as a category."""
-    rows, keep = counts.total(), "If it really is a category, use astype('category')."
+    rows = counts.total()
+    keep = "If it really is a category, use astype('category')."
     kinds = [(_DATE.match, "dates", DATE_CURE), (_NUMBER.fullmatch, "numbers", NUMBER_CURE)]
     for matches, kind, cure in [] if declared else kinds:
         found = [text for text in counts if matches(text.strip().strip("'\""))]

@@ -112,13 +112,11 @@ class Rule:
 
 FREE = Rule()
 
-# %% ../../nbs/practice/constraints.ipynb #940228b0
+# %% ../../nbs/practice/constraints.ipynb #3d11d7e7
 def step_within(factor: Array, g: Array, C: Array, theta: Array) -> Array:
     """The s that minimises g's + s'LL's / 2 subject to C (theta + s) >= 0."""
-    walls, pull = (
-        solve_triangular(factor, C.T, lower=True),
-        solve_triangular(factor, g, lower=True),
-    )
+    walls = solve_triangular(factor, C.T, lower=True)
+    pull = solve_triangular(factor, g, lower=True)
     walls /= np.linalg.norm(walls, axis=0)
     pushes = nnls(walls, pull - theta @ factor, maxiter=30 * len(C))[0]
     return np.asarray(solve_triangular(factor.T, walls @ pushes - pull))

@@ -23,7 +23,7 @@ from .columns import Raw, is_text, read_labels, read_numbers
 from .constraints import Index
 from .training import Fitted, mean_of
 
-# %% ../../nbs/practice/estimators.ipynb #6b8d5699
+# %% ../../nbs/practice/estimators.ipynb #fc6fee61
 class GAIMRegressor(RegressorMixin, Explaining):  # type: ignore[misc]
     """A generalized additive index model for a numeric response.
 
@@ -67,12 +67,10 @@ class GAIMRegressor(RegressorMixin, Explaining):  # type: ignore[misc]
         verbose: bool = False,
     ) -> None:
         self.n_indices, self.family, self.link, self.basis = n_indices, family, link, basis
-        self.solver, self.indices, self.sparse, self.n_bags = (
-            solver,
-            indices,
-            sparse,
-            n_bags,
-        )
+        self.solver = solver
+        self.indices = indices
+        self.sparse = sparse
+        self.n_bags = n_bags
         self.max_iter, self.random_state = max_iter, random_state
         self.n_jobs, self.verbose = n_jobs, verbose
 
@@ -111,12 +109,10 @@ class GAIMClassifier(ClassifierMixin, Explaining):  # type: ignore[misc]
         verbose: bool = False,
     ) -> None:
         self.n_indices, self.link, self.basis, self.solver = n_indices, link, basis, solver
-        self.indices, self.sparse, self.n_bags, self.max_iter = (
-            indices,
-            sparse,
-            n_bags,
-            max_iter,
-        )
+        self.indices = indices
+        self.sparse = sparse
+        self.n_bags = n_bags
+        self.max_iter = max_iter
         self.random_state, self.n_jobs, self.verbose = random_state, n_jobs, verbose
 
     def __sklearn_tags__(self) -> Any:
@@ -188,10 +184,8 @@ def load(path: str | Path) -> Any:
         )
         classes = None
         if kind is GAIMClassifier:
-            labels, as_objects = (
-                document["classes"]["labels"],
-                document["classes"]["kind"] == "O",
-            )
+            labels = document["classes"]["labels"]
+            as_objects = document["classes"]["kind"] == "O"
             classes = two_classes(np.array(labels, dtype=object if as_objects else None))
         return estimator._adopt(storage.read_fitted(document), classes)
     except (KeyError, TypeError, ValueError, AttributeError) as error:

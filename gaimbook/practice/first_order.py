@@ -49,7 +49,7 @@ class Rescaled:
         for own, inverse in self.inverses:
             g[own] = inverse @ g[own]
 
-# %% ../../nbs/practice/first_order.ipynb #3a6fef46
+# %% ../../nbs/practice/first_order.ipynb #6210e902
 class OnSpheres(Problem):
     """A rescaled model as (alpha, beta). Shorter indices are padded with zeros."""
 
@@ -57,10 +57,8 @@ class OnSpheres(Problem):
         self.rescaled, u = rescaled, rescaled.start
         indices = [own for own, _ in rescaled.model.slices]
         sizes = np.array([own.stop - own.start for own in indices])
-        self.filled, self.in_alpha = (
-            np.arange(sizes.max()) < sizes[:, None],
-            slice(1, 1 + sizes.sum()),
-        )
+        self.filled = np.arange(sizes.max()) < sizes[:, None]
+        self.in_alpha = slice(1, 1 + sizes.sum())
         self.radii = np.array([np.linalg.norm(u[own]) for own in indices])
 
     def split(self, u: Array, scale: Array) -> tuple[Array, Array]:
@@ -91,10 +89,11 @@ def descent_move(task: Task, model: Model, factors: list[tuple[Any, Array]]) -> 
             break
     return problem.evaluate(alpha, beta)[0]
 
-# %% ../../nbs/practice/first_order.ipynb #6c138d77
+# %% ../../nbs/practice/first_order.ipynb #71300245
 def quasi_newton_move(task: Task, model: Model, factors: list[tuple[Any, Array]]) -> Model:
     """Up to twenty iterations of L-BFGS."""
-    rescaled, start = Rescaled(task, model, factors), objective(model)
+    rescaled = Rescaled(task, model, factors)
+    start = objective(model)
 
     stretches = np.zeros((len(model.terms), len(model.vector)))
     for row, term, (own, _) in zip(stretches, model.terms, model.slices):

@@ -38,7 +38,7 @@ def mirrored(term: Term) -> Term:
         term, weights=0 - term.weights, knots=-term.knots[::-1], shapes=term.shapes[::-1]
     )
 
-# %% ../../nbs/practice/fitted.ipynb #ce7a3032
+# %% ../../nbs/practice/fitted.ipynb #f447c634
 def within_groups(groups: Array) -> Array:
     """The matrix that makes each category's weights sum to zero, which changes no index."""
     together = groups[:, None] == groups
@@ -68,11 +68,9 @@ def arranged(task: Task, model: Model) -> Model:
 
 def to_additive(task: Task, model: Model, varies: Array) -> Additive:
     """The model with centred ridges, and zero weight on the columns that never vary."""
-    weights, ridges, intercept = (
-        np.zeros((len(model.terms), len(varies))),
-        [],
-        model.intercept,
-    )
+    weights = np.zeros((len(model.terms), len(varies)))
+    ridges = []
+    intercept = model.intercept
     for row, term in zip(weights, model.terms):
         row[varies] = term.weights
         if term.rule.positive:

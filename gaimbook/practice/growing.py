@@ -29,7 +29,7 @@ from gaimbook.practice.terms import (
     renew_knots,
 )
 
-# %% ../../nbs/practice/growing.ipynb #3042dff8
+# %% ../../nbs/practice/growing.ipynb #0da815f3
 def make_task(rows: Block, criterion: Criterion, groups: Any, **settings: Any) -> Task:
     """A task for some shuffled, standardised rows. `settings` are fields of `Task`."""
     eta = rows.offset + null_intercept(rows, criterion)
@@ -39,7 +39,8 @@ def make_task(rows: Block, criterion: Criterion, groups: Any, **settings: Any) -
             "some rows a mean outside the family's range. Choose another link, such as 'log'."
         )
     r, h = working(rows, criterion, eta)
-    noise, n = float(r @ (r / rows.w) / h.sum()), float(rows.w.sum())
+    noise = float(r @ (r / rows.w) / h.sum())
+    n = float(rows.w.sum())
     # Below this, the variation in y is only rounding.
     noise = max(noise, float(h.sum() / n * (1e-11 * np.abs(eta).max()) ** 2)) or 1.0
     covariance = np.atleast_2d(np.cov(rows.X.T, bias=True))
@@ -50,11 +51,12 @@ def make_task(rows: Block, criterion: Criterion, groups: Any, **settings: Any) -
 def null_model(task: Task) -> Model:
     return refine(task, Model(null_intercept(task.rows, task.criterion)), rounds=3)
 
-# %% ../../nbs/practice/growing.ipynb #b0595bfb
+# %% ../../nbs/practice/growing.ipynb #9bf8b5d4
 def block_change(rows: Block, criterion: Criterion, old: Model, new: Model) -> list[Any]:
     """The fall in the criterion, and the noise seen and expected where the two differ."""
     before, after = predictor(rows, old), predictor(rows, new)
-    (r, h), (r_new, _) = working(rows, criterion, before), working(rows, criterion, after)
+    r, h = working(rows, criterion, before)
+    r_new, _ = working(rows, criterion, after)
     fall = rows.w @ (criterion.value(rows.y, before) - criterion.value(rows.y, after))
     change = (after - before) ** 2
     return [fall, np.abs(r * r_new / rows.w) @ change, h @ change]
@@ -116,7 +118,7 @@ def weakest_first(task: Task, model: Model) -> list[int]:
     sizes = [term.ridge(t).var() for term, t in zip(model.terms, values)]
     return [int(j) for j in np.argsort(sizes) if model.terms[j].rule is FREE]
 
-# %% ../../nbs/practice/growing.ipynb #ecb3d459
+# %% ../../nbs/practice/growing.ipynb #b28cf6e4
 @dataclass
 class Search:
     """The search for a model's terms. `path` keeps the model of each size on the way up."""
@@ -167,7 +169,8 @@ class Search:
         task, model = self.task, null_model(self.task)
         for rule in rules:
             model = self.add(model, rule)
-        free, path = sum(rule is FREE for rule in rules), list(self.path)
+        free = sum(rule is FREE for rule in rules)
+        path = list(self.path)
         if not free:
             return model
         model = settle(task, model)

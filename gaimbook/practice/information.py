@@ -14,10 +14,12 @@ from ..method.lanes import entry
 from ..method.sums import Criterion
 from .terms import Block, Model, Task
 
-# %% ../../nbs/practice/information.ipynb #41123f6f
+# %% ../../nbs/practice/information.ipynb #e6b4306c
 def working(rows: Block, criterion: Criterion, eta: Array) -> tuple[Array, Array]:
     """Each row's residual and working weight, both times its sample weight."""
-    link, family, held = criterion.link, criterion.family, np.maximum(eta, criterion.floor)
+    link = criterion.link
+    family = criterion.family
+    held = np.maximum(eta, criterion.floor)
     if family is None:
         nudge = 1e-5 * (1 + np.abs(eta))
         h = (link.mean(eta + nudge) - link.mean(eta - nudge)) / (2 * nudge)
@@ -45,7 +47,7 @@ def block_value(rows: Block, criterion: Criterion, model: Model) -> tuple[float]
     """The block's weighted sum of the criterion."""
     return (float(rows.w @ criterion.value(rows.y, predictor(rows, model))),)
 
-# %% ../../nbs/practice/information.ipynb #8b6538ef
+# %% ../../nbs/practice/information.ipynb #4fa3eacf
 @entry
 def add_moments(r: Array, first: Any, values: Array, out: Array) -> None:
     """out += B' r, for the B-splines of one ridge."""
@@ -75,7 +77,8 @@ def add_spline_products(
         for i in range(len(root)):
             row = J[i]
             for b in range(4):
-                scale, target = root[i] * values[j, i, b], mixed[first[j, i] + np.uint64(b)]
+                scale = root[i] * values[j, i, b]
+                target = mixed[first[j, i] + np.uint64(b)]
                 for a in range(len(row)):
                     target[a] += scale * row[a]
         for other in range(j + 1):
@@ -83,7 +86,8 @@ def add_spline_products(
                 k, h, v = first[other, i], root[i] * root[i], values[other, i]
                 v0, v1, v2, v3 = h * v[0], h * v[1], h * v[2], h * v[3]
                 for b in range(4):
-                    scale, target = values[j, i, b], splines[first[j, i] + np.uint64(b)]
+                    scale = values[j, i, b]
+                    target = splines[first[j, i] + np.uint64(b)]
                     target[k] += scale * v0
                     target[k + one] += scale * v1
                     target[k + two] += scale * v2
@@ -92,7 +96,7 @@ def add_spline_products(
         for q in range(p):
             splines[q, p] = splines[p, q]
 
-# %% ../../nbs/practice/information.ipynb #6ca05506
+# %% ../../nbs/practice/information.ipynb #b6b7d962
 class Expansion(NamedTuple):
     """Each term at each row: its first live B-spline, their four values, and its slope."""
 
@@ -109,8 +113,12 @@ def fisher(X: Array, h: Array, model: Model, parts: Expansion) -> Array:
     )
     columns = np.concatenate([np.zeros(0), *(t.columns for t in terms)]).astype(np.uint64)
     starts = np.cumsum([0, *(len(term.coef) for term in terms)]).astype(np.uint64)
-    a, k, p = 1 + len(columns), int(starts[-1]), len(model.vector)
-    J, mixed, splines = np.empty((len(h), a)), np.zeros((k, a)), np.zeros((k, k))
+    a = 1 + len(columns)
+    k = int(starts[-1])
+    p = len(model.vector)
+    J = np.empty((len(h), a))
+    mixed = np.zeros((k, a))
+    splines = np.zeros((k, k))
     fill_jacobian(X, root, parts.slopes, owners, columns, J)
     add_spline_products(
         root, parts.first + starts[:-1, None], parts.values, J, mixed, splines
@@ -119,10 +127,8 @@ def fisher(X: Array, h: Array, model: Model, parts: Expansion) -> Array:
     H, half = np.empty((p, p)), np.empty((p, k))
     places = list(zip(terms, map(slice, starts[:-1], starts[1:]), model.slices))
     for term, coef, (_, theta) in places:
-        H[theta, :a], half[theta] = (
-            term.shapes.T @ mixed[coef],
-            term.shapes.T @ splines[coef],
-        )
+        H[theta, :a] = term.shapes.T @ mixed[coef]
+        half[theta] = term.shapes.T @ splines[coef]
     for term, coef, (_, theta) in places:
         H[a:, theta] = half[a:, coef] @ term.shapes
     H[:a, :a], H[:a, a:] = J.T @ J, H[a:, :a].T
@@ -136,14 +142,16 @@ def block_derivatives(
 
     `curvature` is "full" for one matrix, "terms" for one for each term alone, or "none".
     """
-    t, eta = index_values(rows, model), rows.offset + model.intercept
+    t = index_values(rows, model)
+    eta = rows.offset + model.intercept
     parts = Expansion(
         np.empty(t.shape, np.uint64), np.empty((*t.shape, 4)), np.empty(t.shape)
     )
     for term, own, first, values, slopes in zip(model.terms, t, *parts):
         term.ridge.expand(own, first, values, slopes, eta)
     r, h = working(rows, criterion, eta)
-    g, pulls = np.full(len(model.vector), r.sum()), (parts.slopes * r) @ rows.X
+    g = np.full(len(model.vector), r.sum())
+    pulls = (parts.slopes * r) @ rows.X
     for j, (term, (in_index, in_ridge)) in enumerate(zip(model.terms, model.slices)):
         moments = np.zeros(len(term.coef))
         add_moments(r, parts.first[j], parts.values[j], moments)

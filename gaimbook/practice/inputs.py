@@ -25,7 +25,7 @@ from gaimbook.practice.columns import (
 )
 from .terms import Block
 
-# %% ../../nbs/practice/inputs.ipynb #d1899667
+# %% ../../nbs/practice/inputs.ipynb #b22c3854
 @dataclass(frozen=True)
 class Variable:
     """One column of the user's table. A category has its labels and their shares of rows."""
@@ -45,10 +45,8 @@ class Variable:
     def encode(self, raw: Raw, start: int = 0) -> Array:
         if not self.levels:
             return read_numbers(self.name, raw, start)[:, None]
-        labels, codes = (
-            read_labels(self.name, raw, start),
-            {v: i for i, v in enumerate(self.levels)},
-        )
+        labels = read_labels(self.name, raw, start)
+        codes = {v: i for i, v in enumerate(self.levels)}
         if unseen := sorted(set(labels) - codes.keys()):
             warnings.warn(
                 f"Column {self.name!r} has labels unseen in training: {unseen[:5]}. "
@@ -72,7 +70,8 @@ def tally(name: Hashable, raw: Raw, weights: Array, start: int) -> Tally | None:
     if not is_text(name, raw):
         check_not_row_numbers(name, read_numbers(name, raw, start))
         return None
-    labels, totals = read_labels(name, raw, start), defaultdict[str, float](float)
+    labels = read_labels(name, raw, start)
+    totals = defaultdict[str, float](float)
     for text, weight in zip(labels, weights.tolist()):
         totals[text] += weight
     return Tally(Counter(labels), totals, raw.categorical)
@@ -87,7 +86,8 @@ def describe(name: Hashable, tallies: list[Tally]) -> Variable:
     totals = {
         text: sum(each.weights.get(text, 0) for each in tallies) for text in sorted(rows)
     }
-    levels, whole = [text for text in totals if totals[text] > 0], sum(totals.values())
+    levels = [text for text in totals if totals[text] > 0]
+    whole = sum(totals.values())
     return Variable(name, tuple(levels), tuple(totals[text] / whole for text in levels))
 
 # %% ../../nbs/practice/inputs.ipynb #4003ea40
@@ -208,10 +208,11 @@ def as_evidence(rows: Block) -> Block:
     repeats = len(np.unique(rows.X[:5000], axis=0)) <= 0.8 * len(rows.X[:5000])
     return rows if repeats and not np.any(rows.y % 1) else replace(rows, w=rows.w / typical)
 
-# %% ../../nbs/practice/inputs.ipynb #5ad02676
+# %% ../../nbs/practice/inputs.ipynb #57c36fa0
 def fences(x: Array, y: Array) -> tuple[float, float]:
     """The limits at which to cap a column: infinite, unless it has harmful outliers."""
-    low, high = np.quantile(x, 0.02, method="higher"), np.quantile(x, 0.98, method="lower")
+    low = np.quantile(x, 0.02, method="higher")
+    high = np.quantile(x, 0.98, method="lower")
     low, high = low - 3 * (high - low), high + 3 * (high - low)
     if low < high and (x.min() < low or x.max() > high) and y.min() < y.max():
         capped, whole = (

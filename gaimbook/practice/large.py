@@ -111,11 +111,12 @@ class AllRows(Stream):
             H * self.n / self.sample.n for H in sampled
         ]
 
-# %% ../../nbs/practice/large.ipynb #54979788
+# %% ../../nbs/practice/large.ipynb #65789212
 def _standardise(
     encoder: Encoder, scaler: Scaler, ratio: float, part: Any, vectors: list[Any]
 ) -> Block:
-    (y, w, offset), Z = vectors, scaler.standardise(encoder.encode(Columns(part)))
+    y, w, offset = vectors
+    Z = scaler.standardise(encoder.encode(Columns(part)))
     rows = Block(np.ascontiguousarray(Z[:, scaler.varies]), y, ratio * w, offset)
     return rows if w.all() else rows[w > 0]
 

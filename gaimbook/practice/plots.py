@@ -21,7 +21,7 @@ from gaimbook.practice.reading import (
 )
 from .training import Fitted, contributions_of, deviance_of, mean_of
 
-# %% ../../nbs/practice/plots.ipynb #596f76ef
+# %% ../../nbs/practice/plots.ipynb #11168265
 def _figure(axes: Any, rows: int, height: float) -> tuple[Any, Any]:
     if axes is None:
         import matplotlib.pyplot as plt
@@ -63,9 +63,11 @@ def draw_weights(
 
 
 def draw_ridge(ax: Any, fitted: Fitted, j: int, level: float) -> None:
-    details, spline = details_of(fitted), fitted.model.ridges[j]
+    details = details_of(fitted)
+    spline = fitted.model.ridges[j]
     t = details.sample[:, 4 + j]
-    x, partial = original_units(fitted, j, t), spline(t) + details.sample[:, 2]
+    x = original_units(fitted, j, t)
+    partial = spline(t) + details.sample[:, 2]
     grid = np.linspace(spline.knots[0], spline.knots[-1], 300)
     ax.plot(x, partial, ".", color="0.6", ms=2.5, alpha=0.6)
     if details.uncertainty is not None:
@@ -85,7 +87,8 @@ def draw_ridge(ax: Any, fitted: Fitted, j: int, level: float) -> None:
     )
     # A few wild residuals must not flatten the curve.
     low, high = np.quantile(partial, [0.02, 0.98])
-    low, high = min(low, spline(grid).min()), max(high, spline(grid).max())
+    low = min(low, spline(grid).min())
+    high = max(high, spline(grid).max())
     pad = 0.12 * (high - low) or 1.0
     ax.set(ylim=(low - pad, high + pad), ylabel="contribution")
     ax.locator_params(nbins=5)
@@ -100,7 +103,8 @@ def plot_model(
     level: float,
     most: int,
 ) -> Any:
-    known, weights = details_of(fitted).uncertainty, unit_rows(fitted, standardized=True)[0]
+    known = details_of(fitted).uncertainty
+    weights = unit_rows(fitted, standardized=True)[0]
     if not which:
         raise ValueError("There is no index to plot.")
     intervals = None if known is None else weight_intervals(fitted, level, True, positive)
@@ -115,7 +119,7 @@ def plot_model(
         right.set_xlabel(_shorten(names[j]), parse_math=False)
     return figure
 
-# %% ../../nbs/practice/plots.ipynb #f90d006b
+# %% ../../nbs/practice/plots.ipynb #62ff4e18
 def draw_calibration(ax: Any, y: Array, mu: Array, weights: Array) -> None:
     bins = np.array_split(np.argsort(mu), min(10, len(mu)))
     points = np.array(
@@ -130,7 +134,9 @@ def plot_diagnostics(
     fitted: Fitted, held_out: tuple[Array, Array, Array] | None, axes: Any
 ) -> Any:
     """`held_out` is encoded rows, their responses and their offsets."""
-    details, family, link = details_of(fitted), fitted.family, fitted.link
+    details = details_of(fitted)
+    family = fitted.family
+    link = fitted.link
     (y, eta, _, weights), deviances = details.sample.T[:4], details.path_deviance
     if held_out is not None:
         encoded, y, offset = held_out

@@ -23,7 +23,7 @@ def unit_rows(fitted: Fitted, standardized: bool = False) -> tuple[Array, Array]
     lengths = np.hypot.reduce(weights, axis=1, initial=0)
     return weights / lengths[:, None], lengths
 
-# %% ../../nbs/practice/reading.ipynb #bb2bc447
+# %% ../../nbs/practice/reading.ipynb #168cbb9a
 def details_of(fitted: Fitted) -> Details:
     if fitted.details is None:
         raise ValueError(
@@ -73,18 +73,17 @@ def weight_intervals(
     fitted: Fitted, level: float, standardized: bool, positive: Any
 ) -> Array:
     """Shaped (m, d, 2). Each is centred on the unshrunk weight, and reaches the fitted one."""
-    known, weights = uncertainty_of(fitted), unit_rows(fitted, standardized)[0]
-    centre, margin = (
-        known.centres[int(standardized)],
-        normal_quantile(level) * known.errors[int(standardized)],
-    )
+    known = uncertainty_of(fitted)
+    weights = unit_rows(fitted, standardized)[0]
+    centre = known.centres[int(standardized)]
+    margin = normal_quantile(level) * known.errors[int(standardized)]
     lower = np.maximum(centre - margin, np.where(positive, 0.0, -1.0)[:, None])
     return np.stack(
         [np.minimum(lower, weights), np.maximum(np.minimum(centre + margin, 1), weights)],
         axis=-1,
     )
 
-# %% ../../nbs/practice/reading.ipynb #236175db
+# %% ../../nbs/practice/reading.ipynb #68b43024
 @dataclass(frozen=True, repr=False)
 class Summary:
     """A fitted model described, as text or as HTML in a notebook."""
@@ -129,14 +128,16 @@ def importances(fitted: Fitted) -> Array:
 
 
 def summarize(fitted: Fitted, names: list[str], level: float, positive: Any) -> Summary:
-    details, columns = details_of(fitted), fitted.encoder.names
+    details = details_of(fitted)
+    columns = fitted.encoder.names
     heading = [
         f"Family {fitted.family.name}, link {fitted.link.name}, {fitted.n:.10g} observations",
         f"Deviance explained {fitted.deviance_explained:.1%} (on the training rows)",
         f"Intercept {fitted.model.intercept:.4g}, dispersion {fitted.dispersion:.4g}, "
         f"effective degrees of freedom (edf) {fitted.edf:.1f}",
     ]
-    weights, header = [unit_rows(fitted, kind)[0] for kind in (False, True)], ["column"]
+    weights = [unit_rows(fitted, kind)[0] for kind in (False, True)]
+    header = ["column"]
     known, intervals = details.uncertainty, []
     for kind, name in ((False, "original"), (True, "standardised")):
         header += [name] + [f"{100 * level:g}% interval"] * (known is not None)

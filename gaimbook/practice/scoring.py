@@ -23,16 +23,14 @@ from gaimbook.practice.smoothing import (
 )
 from .terms import Model, Task
 
-# %% ../../nbs/practice/scoring.ipynb #5fbdc312
+# %% ../../nbs/practice/scoring.ipynb #cd73eef3
 def penalised(task: Task, model: Model, H: Array, stiffness: float | None = None) -> Array:
     """The curvature P of the penalised objective, with the scale of each index pinned."""
     P = H / model.dispersion + np.diag(model.precision)
     P[0, 0] += 1e-12 / task.unit**2
     for term, (own, _) in zip(model.terms, model.slices):
-        weights, stretch = (
-            term.weights[term.columns],
-            (task.covariance @ term.weights)[term.columns],
-        )
+        weights = term.weights[term.columns]
+        stretch = (task.covariance @ term.weights)[term.columns]
         spring = stiffness or 1e4 * (weights @ P[own, own] @ weights)
         P[own, own] += spring * np.outer(stretch, stretch)
     return P
@@ -58,7 +56,7 @@ def shares_used(model: Model, factor: Array) -> Array:
         np.clip(1 - model.precision * np.einsum("ij,ij->j", inverse, inverse), 1e-9, 1)
     )
 
-# %% ../../nbs/practice/scoring.ipynb #ede2b1c9
+# %% ../../nbs/practice/scoring.ipynb #ec5c245f
 def scoring_move(
     task: Task, model: Model, g: Array, P: Array, factor: Array, damping: float
 ) -> tuple[Model, float]:
@@ -72,7 +70,8 @@ def scoring_move(
         step = constrained_step(model, factor, g)
         trial = model.at(model.vector + step)
         trial = replace(trial, value=value_of(task, trial))
-        gain, promised = objective(model) - objective(trial), -(g @ step) / 2
+        gain = objective(model) - objective(trial)
+        promised = -(g @ step) / 2
         if gain > 0.5 * promised > 0:
             return trial, damping / 5 if damping > 2e-3 else 0.0
         if gain > 0:
@@ -82,7 +81,7 @@ def scoring_move(
         damping = max(6 * damping, 0.02)
     return model, 0.0
 
-# %% ../../nbs/practice/scoring.ipynb #3b3e912d
+# %% ../../nbs/practice/scoring.ipynb #2b1ce00a
 MOST_FOR_SCORING = 1200
 
 
@@ -101,7 +100,8 @@ def blockwise_move(task: Task, model: Model, blocks: list[Array]) -> tuple[Model
         for one, H in zip(alone, blocks)
         for own, _ in one.slices
     )
-    used, factors = np.ones(len(model.vector)), list[tuple[Any, Array]]()
+    used = np.ones(len(model.vector))
+    factors = list[tuple[Any, Array]]()
     for one, H, pair in zip(alone, blocks, model.slices):
         P = penalised(task, one, H, stiffness)
         used[np.r_[*pair]] = shares_used(one, cholesky(P))[1:]
@@ -112,7 +112,7 @@ def blockwise_move(task: Task, model: Model, blocks: list[Array]) -> tuple[Model
     move = quasi_newton_move if task.solver == "auto" else descent_move
     return move(task, model, factors), used
 
-# %% ../../nbs/practice/scoring.ipynb #7f9290ee
+# %% ../../nbs/practice/scoring.ipynb #ceed4f09
 def retuned(task: Task, model: Model, used: Array, turn: bool) -> Model:
     """The model with its prior variances, and its counts of parameters used, updated."""
     terms = []
@@ -120,10 +120,8 @@ def retuned(task: Task, model: Model, used: Array, turn: bool) -> Model:
         variance = (
             weight_variances(task, term, used[in_index]) if turn else term.weight_variance
         )
-        theta_variance, edf = (
-            ridge_variances(task, term, used[in_ridge]),
-            used[in_ridge].sum(),
-        )
+        theta_variance = ridge_variances(task, term, used[in_ridge])
+        edf = used[in_ridge].sum()
         terms.append(
             replace(term, weight_variance=variance, theta_variance=theta_variance, edf=edf)
         )
@@ -158,7 +156,8 @@ def refine(
             P = penalised(task, before, H[0])
             for own, _ in [] if turn else model.slices:
                 P[own, own] += 1e10 * np.diag(np.diag(P)[own])
-            factor, g = cholesky(P), g / dispersion + before.precision * before.vector
+            factor = cholesky(P)
+            g = g / dispersion + before.precision * before.vector
             model, damping = scoring_move(task, before, g, P, factor, damping)
             if tune or round_ == 0:
                 used = shares_used(before, factor)

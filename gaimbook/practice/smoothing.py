@@ -53,7 +53,7 @@ def ridge_variances(task: Task, term: Term, used: Array) -> Array:
             new[part] = old[part]
     return np.clip(new, 1e-24 * task.unit**2, 100 * task.unit**2)
 
-# %% ../../nbs/practice/smoothing.ipynb #0184cad1
+# %% ../../nbs/practice/smoothing.ipynb #3b36dcf4
 DENSE_CAUTION = 0.8
 
 
@@ -72,24 +72,24 @@ def weight_caution(task: Task, term: Term) -> float | None:
 def weight_variances(task: Task, term: Term, used: Array) -> Array:
     """New prior variances for an index's weights."""
     weights, groups = term.weights[term.columns], task.groups[term.columns]
-    new, caution = np.zeros(len(term.weights)), weight_caution(task, term)
+    new = np.zeros(len(term.weights))
+    caution = weight_caution(task, term)
     if caution is None:
         new[term.columns] = shared_variance(weights, used)
     else:
-        squares, count = (
-            np.bincount(groups, weights**2)[groups],
-            np.bincount(groups, used)[groups],
-        )
+        squares = np.bincount(groups, weights**2)[groups]
+        count = np.bincount(groups, used)[groups]
         new[term.columns] = np.maximum(squares / (caution * count), 1e-14)
     return new
 
-# %% ../../nbs/practice/smoothing.ipynb #18cb7af3
+# %% ../../nbs/practice/smoothing.ipynb #1562b66e
 def switch_off(task: Task, term: Term, used: Array) -> Term:
     """The term without the variables that it hardly uses. It keeps at least one."""
     groups = task.groups[term.columns]
     use = np.bincount(groups, used)[groups]
     idle = term.columns[(use < (0.25 if task.sparse else 0.05)) & (use < use.max())]
-    weights, variance = term.weights.copy(), term.weight_variance.copy()
+    weights = term.weights.copy()
+    variance = term.weight_variance.copy()
     weights[idle] = variance[idle] = 0
     if weight_caution(task, term) is None or task.spread(weights) < 0.1:
         return term
@@ -102,7 +102,8 @@ def switch_on(task: Task, model: Model) -> Model:
     r, h = working(rows, task.criterion, predictor(rows, model))
     terms = list(model.terms)
     for j, (term, t) in enumerate(zip(terms, index_values(rows, model))):
-        on, off = term.columns, (term.weight_variance == 0) & term.rule.mask(len(S))
+        on = term.columns
+        off = (term.weight_variance == 0) & term.rule.mask(len(S))
         if not off.any():
             continue
         slopes = (term.ridge(t + 1e-4) - term.ridge(t)) / 1e-4
@@ -112,7 +113,8 @@ def switch_on(task: Task, model: Model) -> Model:
         fresh = np.maximum(np.diag(S) - np.sum(overlap * S[on], axis=0), 1e-9)
         information = strength * fresh + 1e-300
         z2 = np.bincount(groups, (pull - pull[on] @ overlap) ** 2 / information)[groups]
-        size, needed = np.bincount(groups)[groups], weight_caution(task, term) or 0.0
+        size = np.bincount(groups)[groups]
+        needed = weight_caution(task, term) or 0.0
         merit = np.where(off, z2 - size * needed - 0.5 * np.sqrt(size), 0)
         # In a very wide table, chance alone would let hundreds in at once.
         enters = (merit > 0) & (merit >= np.sort(merit)[-min(60, len(merit))])

@@ -15,14 +15,15 @@ from ..method.basis import Basis, BSpline, Legendre
 from ..method.checks import Array
 from ..method.lanes import entry, inner
 
-# %% ../../nbs/practice/splines.ipynb #578bf904
+# %% ../../nbs/practice/splines.ipynb #ab2d54d3
 def place_knots(t: Array, count: int) -> Array:
     """Increasing knots from the least of `t` to the greatest, mostly at its quantiles."""
     sample, low, high = np.sort(t[:4000]), t.min(), t.max()
     if high - low < 1e-9:
         return np.linspace(low - 1, high + 1, count)
     quantiles = sample[np.linspace(0, len(sample) - 1, count).round().astype(int)]
-    start, end = sample[len(sample) // 50], sample[-1 - len(sample) // 50]
+    start = sample[len(sample) // 50]
+    end = sample[-1 - len(sample) // 50]
     if end - start < 1e-3 * (high - low):
         start, end = low, high
     # The even share keeps knots apart where many rows have the same value.
@@ -30,7 +31,7 @@ def place_knots(t: Array, count: int) -> Array:
     knots[[0, -1]] = low, high
     return np.asarray(knots)
 
-# %% ../../nbs/practice/splines.ipynb #bfd19ff0
+# %% ../../nbs/practice/splines.ipynb #4daa3823
 @entry
 def fill_pieces(knots: Array, pieces: Array) -> None:
     """Write the four B-splines that are alive on each piece as cubics in t - (its start)."""
@@ -41,7 +42,8 @@ def fill_pieces(knots: Array, pieces: Array) -> None:
         # The Cox-de Boor recurrence, on polynomial coefficients, raises the degree in place.
         for degree in range(1, 4):
             for b in range(degree - 1, -1, -1):
-                low, high = knots[max(i + b + 1 - degree, 0)], knots[min(i + b + 1, last)]
+                low = knots[max(i + b + 1 - degree, 0)]
+                high = knots[min(i + b + 1, last)]
                 for power in range(degree, -1, -1):
                     lower = cubics[b, power - 1] if power else 0.0
                     rising = ((knots[i] - low) * cubics[b, power] + lower) / (high - low)
@@ -49,11 +51,9 @@ def fill_pieces(knots: Array, pieces: Array) -> None:
                     cubics[b, power] -= rising
     left, right = 3 / (knots[1] - knots[0]), 3 / (knots[last] - knots[last - 1])
     pieces[0, 0, 0], pieces[0, 0, 1], pieces[0, 1, 1] = 1.0, -left, left
-    pieces[last + 1, 3, 0], pieces[last + 1, 3, 1], pieces[last + 1, 2, 1] = (
-        1.0,
-        right,
-        -right,
-    )
+    pieces[last + 1, 3, 0] = 1.0
+    pieces[last + 1, 3, 1] = right
+    pieces[last + 1, 2, 1] = -right
 
 
 def spline_pieces(knots: Array) -> Array:
@@ -82,7 +82,8 @@ def locate(t: Array, knots: Array, low: Any) -> None:
 def _add_cubics(t: Array, knots: Array, cubics: Array, low: Any, out: Array) -> None:
     locate(t, knots, low)
     for i in range(len(t)):
-        u, c = t[i] - knots[low[i]], cubics[low[i] + np.uint64(t[i] >= knots[0])]
+        u = t[i] - knots[low[i]]
+        c = cubics[low[i] + np.uint64(t[i] >= knots[0])]
         out[i] += c[0] + u * (c[1] + u * (c[2] + u * c[3]))
 
 
@@ -99,7 +100,8 @@ def _expand(
 ) -> None:
     locate(t, knots, first)
     for i in range(len(t)):
-        u, piece = t[i] - knots[first[i]], first[i] + np.uint64(t[i] >= knots[0])
+        u = t[i] - knots[first[i]]
+        piece = first[i] + np.uint64(t[i] >= knots[0])
         c, p = cubics[piece], pieces[piece]
         out[i] += c[0] + u * (c[1] + u * (c[2] + u * c[3]))
         slopes[i] = c[1] + u * (2 * c[2] + 3 * u * c[3])
@@ -116,7 +118,7 @@ def _combine(pieces: Array, coef: Array, cubics: Array) -> None:
             for power in range(4):
                 cubics[piece, power] += coef[first + b] * pieces[piece, b, power]
 
-# %% ../../nbs/practice/splines.ipynb #eef38057
+# %% ../../nbs/practice/splines.ipynb #6e891c76
 @dataclass(frozen=True)
 class Spline:
     """A cubic spline with straight tails. It has two more coefficients than knots."""
@@ -159,7 +161,9 @@ class Spline:
     def derivatives(self, t: Array) -> tuple[Array, Array]:
         """At each point: the derivative in t, and in each coefficient (the basis matrix)."""
         n = len(t)
-        first, values, slopes = np.empty(n, np.uint64), np.empty((n, 4)), np.empty(n)
+        first = np.empty(n, np.uint64)
+        values = np.empty((n, 4))
+        slopes = np.empty(n)
         self.expand(np.array(t), first, values, slopes, np.zeros(n))
         matrix = np.zeros((n, len(self.coef)))
         matrix[np.arange(n)[:, None], first.astype(int)[:, None] + np.arange(4)] = values
@@ -184,15 +188,13 @@ def bend_shapes(knots: Array) -> Array:
     bends = np.maximum(at[:, None] - at[1:-1], 0) / np.sqrt(gaps[:-1] * gaps[1:])
     return np.column_stack([at, bends])
 
-# %% ../../nbs/practice/splines.ipynb #30e76136
+# %% ../../nbs/practice/splines.ipynb #2531aa94
 def with_calm_tails(spline: Spline) -> Spline:
     """The spline with each tail held to the trend that leads up to it."""
     ends = spline.knots[[0, -1]]
     inside = ends + (ends[::-1] - ends) / 4
-    trend, tangent = (
-        (spline(ends) - spline(inside)) / (ends - inside),
-        spline.derivatives(ends)[0],
-    )
+    trend = (spline(ends) - spline(inside)) / (ends - inside)
+    tangent = spline.derivatives(ends)[0]
     left, right = np.clip(trend / np.where(tangent == 0, np.inf, tangent), 0, 1).tolist()
     return Spline(spline.knots, spline.coef, (left, right))
 

@@ -68,7 +68,7 @@ def from_plain(value: Any) -> Any:
         else _KNOWN[value["type"]](**fields)
     )
 
-# %% ../../nbs/practice/storage.ipynb #fa0e7abf
+# %% ../../nbs/practice/storage.ipynb #cf76f24b
 def _array(data: Any, *shape: int) -> Array:
     array = np.array(data, dtype=np.float64).reshape(shape)
     if not np.isfinite(array).all():
@@ -84,10 +84,8 @@ def _write_additive(model: Additive) -> dict[str, Any]:
 def _read_additive(data: dict[str, Any], d: int) -> Additive:
     ridges = []
     for ridge in data["ridges"]:
-        knots, (left, right) = (
-            _array(ridge["knots"], -1),
-            _array(ridge["tails"], 2).tolist(),
-        )
+        knots = _array(ridge["knots"], -1)
+        left, right = _array(ridge["tails"], 2).tolist()
         if len(knots) < 2 or np.any(np.diff(knots) <= 0):
             raise ValueError("a ridge's knots do not increase")
         ridges.append(Spline(knots, _array(ridge["coef"], len(knots) + 2), (left, right)))
@@ -114,12 +112,11 @@ def _read_details(data: dict[str, Any], model: Additive) -> Details:
             np.frombuffer(base64.b64decode(known["covariance"]), "<f8"),
             size * (size + 1) // 2,
         )
-        covariance, places = np.zeros((size, size)), np.tril_indices(size)
+        covariance = np.zeros((size, size))
+        places = np.tril_indices(size)
         covariance[places] = covariance.T[places] = lower
-        centres, errors = (
-            _array(known["centres"], 2, m, d),
-            _array(known["errors"], 2, m, d),
-        )
+        centres = _array(known["centres"], 2, m, d)
+        errors = _array(known["errors"], 2, m, d)
         uncertainty = Uncertainty(
             covariance, free, centres, errors, tuple(map(str, known["doubts"]))
         )

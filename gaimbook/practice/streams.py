@@ -45,7 +45,7 @@ class Bowl(Stream):
             *([H[np.ix_(each, each)] for each in own] if curvature == "terms" else [H]),
         ]
 
-# %% ../../nbs/practice/streams.ipynb #edc6ea95
+# %% ../../nbs/practice/streams.ipynb #b08bc110
 @dataclass(frozen=True)
 class Memory:
     """A model, and a task whose stream is the bowl of every row seen."""
@@ -71,7 +71,8 @@ def remember(task: Task, model: Model, ratio: float) -> Memory | None:
 
 def absorb(memory: Memory, batch: Block, max_iter: int) -> Memory:
     """The memory after one more batch of standardised rows."""
-    task, batch = memory.task, replace(batch, w=memory.ratio * batch.w)[batch.w > 0]
+    task = memory.task
+    batch = replace(batch, w=memory.ratio * batch.w)[batch.w > 0]
     assert isinstance(task.stream, Bowl)
     stream = replace(task.stream, batch=replace(task, rows=batch, stream=None))
     task = replace(task, n=task.n + float(batch.w.sum()), stream=stream)

@@ -229,7 +229,7 @@ def new_term(
         weights, variance, np.zeros(size), theta_variance, knots, shapes, weights, rule
     )
 
-# %% ../../nbs/practice/terms.ipynb #64af0100
+# %% ../../nbs/practice/terms.ipynb #560fcec3
 def most_knots(task: Task, weights: Array) -> int:
     """The limit on a ridge's knots: one for every eight rows, up to 40 or 120."""
     # Doubt about many weights blurs fine detail, so only near-pure columns get the most.
@@ -254,7 +254,8 @@ def renew_term(task: Task, term: Term, wanted: int = 0) -> tuple[Term, float]:
         return term, 0.0
     new = new_term(task, term.weights, term.weight_variance, count, term.rule)
     t = np.append(task.rows.X[:500] @ new.weights, anchors(new.knots))
-    matrix, curve = basis_matrix(new.knots, t), term.ridge(t * task.spread(term.weights))
+    matrix = basis_matrix(new.knots, t)
+    curve = term.ridge(t * task.spread(term.weights))
     free: Any = np.linalg.solve(matrix.T @ matrix, matrix.T @ curve)
     coef = term.rule.enforce(new.knots, free)
     design = np.column_stack([np.ones(len(coef)), new.shapes])

@@ -147,7 +147,7 @@ def make_rules(settings: Settings, encoder: Encoder, varies: Any) -> list[Rule] 
     ]
     return None if settings.size is None else named + [FREE] * (settings.size - len(named))
 
-# %% ../../nbs/practice/training.ipynb #889eb51a
+# %% ../../nbs/practice/training.ipynb #60da7330
 @cache
 def _thread_pools() -> Any:
     return ThreadpoolController()
@@ -162,7 +162,8 @@ def fit_one(
     task: Task, rules: list[Rule] | None, settings: Settings, seed: int
 ) -> tuple[Model, list[Model]]:
     """A finished model, and the models of each size that the search passed through."""
-    rng, bagged = np.random.default_rng(seed), settings.n_bags > 1
+    rng = np.random.default_rng(seed)
+    bagged = settings.n_bags > 1
     sample = thinned(task.on(task.rows), rng) if bagged else task.on(task.rows)
     search = Search(sample, rng)
     if bagged:
@@ -249,7 +250,7 @@ def deviance_of(family: Family, link: Link, y: Array, eta: Array) -> Array:
         0,
     )
 
-# %% ../../nbs/practice/training.ipynb #b5c73cd6
+# %% ../../nbs/practice/training.ipynb #8d360895
 def describe_fit(
     task: Task, model: Model, path: list[Model], fitted: Fitted, automatic: bool
 ) -> Details:
@@ -263,10 +264,8 @@ def describe_fit(
     table = np.column_stack(
         [sample.y, eta, residuals, sample.w, sample.X @ fitted.model.weights[:, varies].T]
     )
-    steps, estimates = (
-        tuple(to_additive(replace(task, rows=rows), step, varies) for step in path),
-        [],
-    )
+    steps = tuple(to_additive(replace(task, rows=rows), step, varies) for step in path)
+    estimates = []
     held_out = held_out_count(len(rows.y)) if automatic else 0
     rows = rows[: held_out or None]
     for step, additive in zip(path, steps):
@@ -277,10 +276,8 @@ def describe_fit(
         optimism = 0 if held_out else 2 * step.dispersion * step.edf
         estimates.append((deviance + optimism) / rows.w.sum())
     uncertainty = measure_uncertainty(task, model, fitted.scaler.scale)
-    edf, trace = (
-        np.array([term.edf for term in model.terms]),
-        np.array(model.trace),
-    )
+    edf = np.array([term.edf for term in model.terms])
+    trace = np.array(model.trace)
     return Details(edf, table, trace, steps, np.array(estimates), held_out > 0, uncertainty)
 
 
@@ -318,10 +315,8 @@ def train(
     """Fit some encoded rows. If they are a sample, `widen` attaches the rest to its task."""
     with one_thread():
         task, scaler = prepare(settings, encoder, rows)
-    rules, ratio = (
-        make_rules(settings, encoder, scaler.varies),
-        task.n / float(rows.w.sum()),
-    )
+    rules = make_rules(settings, encoder, scaler.varies)
+    ratio = task.n / float(rows.w.sum())
     task = widen(task, scaler, ratio) if widen else task
     seeds = check_random_state(settings.random_state).randint(
         2**31 - 1, size=settings.n_bags

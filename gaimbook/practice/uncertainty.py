@@ -88,7 +88,7 @@ class Uncertainty:
 def _errors(J: Array, covariance: Array) -> Array:
     return np.asarray(np.sqrt(np.maximum(np.sum(J @ covariance * J, axis=1), 0)))
 
-# %% ../../nbs/practice/uncertainty.ipynb #fd074fcc
+# %% ../../nbs/practice/uncertainty.ipynb #87d4d4b0
 MOST_FOR_INTERVALS = 2000
 
 
@@ -96,7 +96,8 @@ def centred_coefficients(task: Task, model: Model) -> Array:
     """The linear map from `model.vector` to the parameters of the centred ridges."""
     rows, first = task.rows[:20_000], model.slices[0][1].start
     share = rows.w / rows.w.sum()
-    T, start = block_diag(np.eye(first), *(term.shapes for term in model.terms)), first
+    T = block_diag(np.eye(first), *(term.shapes for term in model.terms))
+    start = first
     for term, (in_index, in_ridge) in zip(model.terms, model.slices):
         slopes, matrix = term.ridge.derivatives(rows.X @ term.weights)
         level = np.zeros(T.shape[1])
@@ -126,7 +127,9 @@ def measure_uncertainty(task: Task, model: Model, scale: Array) -> Uncertainty |
         g / loose.dispersion + loose.precision * loose.vector
     )
     centres, errors = np.zeros((2, 2, len(masks), len(scale)))
-    free, floors, wobbles = np.zeros(centres.shape[1:], dtype=bool), [], []
+    free = np.zeros(centres.shape[1:], dtype=bool)
+    floors = []
+    wobbles = []
     for j, (term, (own, _)) in enumerate(zip(loose.terms, loose.slices)):
         on, block = term.columns, covariance[own, own]
         where = np.flatnonzero(varies)[on]

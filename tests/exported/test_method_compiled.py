@@ -7,7 +7,8 @@ import gaimbook
 def test_compiled_fits_match_numpy():
 
     rng = np.random.default_rng(0)
-    X, y = rng.uniform(-0.5, 0.5, (1001, 5)), rng.poisson(1.0, 1001)
+    X = rng.uniform(-0.5, 0.5, (1001, 5))
+    y = rng.poisson(1.0, 1001)
     for basis in (gaimbook.Legendre(3), gaimbook.Legendre(7), gaimbook.BSpline(6)):
         options = {"n_indices": 3, "basis": basis, "family": "poisson", "link": "softplus"}
         fast, plain = (

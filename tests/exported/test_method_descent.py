@@ -20,7 +20,8 @@ def test_scipy_finds_the_same_minimum():
         angle, *weights = parameters
         return Legendre(3).values(X @ [np.cos(angle), np.sin(angle)]) @ weights - y
 
-    fit, theirs = minimize(X, y, squares, tol=1e-7), least_squares(errors, [0.5, 0, 1, 0])
+    fit = minimize(X, y, squares, tol=1e-7)
+    theirs = least_squares(errors, [0.5, 0, 1, 0])
     np.testing.assert_allclose(fit.beta[0], theirs.x[1:], atol=1e-5)
     assert fit.converged and np.isclose(fit.objective, theirs.cost / 500)
 

@@ -35,7 +35,9 @@ def test_losses_are_negative_log_likelihoods():
 
 def test_derivatives_and_deviances():
 
-    y, mu, h = np.array([0.1, 0.5, 1.0]), np.array([0.7, 0.2, 0.4]), 1e-6
+    y = np.array([0.1, 0.5, 1.0])
+    mu = np.array([0.7, 0.2, 0.4])
+    h = 1e-6
     for family in FAMILIES.values():
         numeric = (family.loss(y, mu + h) - family.loss(y, mu - h)) / (2 * h)
         np.testing.assert_allclose(family.derivative(y, mu), numeric, rtol=1e-7)

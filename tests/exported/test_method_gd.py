@@ -18,7 +18,9 @@ y = rng.poisson(np.exp(true_eta))
 
 def test_residuals_are_derivatives_of_values():
 
-    eta, response, h = np.array([-0.9, -0.5, -0.1]), np.array([0.2, 1.0, 0.7]), 1e-6
+    eta = np.array([-0.9, -0.5, -0.1])
+    response = np.array([0.2, 1.0, 0.7])
+    h = 1e-6
     for family in FAMILIES:
         for link in ("log", "softplus", "logit"):
             criterion = likelihood(family, link, dispersion=0.3)

@@ -12,8 +12,11 @@ from gaimbook.method.kernels import (
 def test_the_products_match_numpy():
 
     rng = np.random.default_rng(0)
-    X, alpha = rng.normal(size=(48, 7)), rng.normal(size=(7, 3))
-    x, z, out = aligned(3, 7, 16), np.zeros((3, 48)), np.zeros((7, 3))
+    X = rng.normal(size=(48, 7))
+    alpha = rng.normal(size=(7, 3))
+    x = aligned(3, 7, 16)
+    z = np.zeros((3, 48))
+    out = np.zeros((7, 3))
     x[:] = X.reshape(3, 16, 7).transpose(0, 2, 1)
 
     @numba.njit

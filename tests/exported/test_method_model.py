@@ -23,7 +23,8 @@ def test_two_ridges_make_a_product():
 
 
 rng = np.random.default_rng(1)
-X, r = rng.uniform(-0.5, 0.5, (200, 4)), rng.normal(size=200)
+X = rng.uniform(-0.5, 0.5, (200, 4))
+r = rng.normal(size=200)
 alpha = rng.normal(size=(4, 2))
 
 

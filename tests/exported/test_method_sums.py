@@ -20,8 +20,10 @@ squares = LeastSquares(get_link("identity"))
 
 def test_gradients_do_not_depend_on_the_cut():
     rng = np.random.default_rng(0)
-    X, y = rng.uniform(-0.5, 0.5, (100, 3)), rng.normal(size=100)
-    alpha, beta = rng.normal(size=(3, 2)), rng.normal(size=(2, 3))
+    X = rng.uniform(-0.5, 0.5, (100, 3))
+    y = rng.normal(size=100)
+    alpha = rng.normal(size=(3, 2))
+    beta = rng.normal(size=(2, 3))
     whole = Problem([Rows(X, y, Legendre(3), squares)])
     cut = Problem([Rows(X[part], y[part], Legendre(3), squares) for part in np.s_[:7, 7:]])
 

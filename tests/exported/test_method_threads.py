@@ -11,7 +11,8 @@ from gaimbook.method.threads import thread_count
 def test_any_number_of_threads_gives_the_same_bits():
 
     rng = np.random.default_rng(0)
-    X, y = rng.uniform(-0.5, 0.5, (150_000, 4)), rng.poisson(1, 150_000)
+    X = rng.uniform(-0.5, 0.5, (150_000, 4))
+    y = rng.poisson(1, 150_000)
     fits = [
         gaimbook.fit_vi(X, y, n_indices=2, link="log", n_iter=10, n_jobs=jobs)
         for jobs in (1, 2, 5)

@@ -47,7 +47,8 @@ def test_one_iteration_follows_the_operators():
     def errors(alpha, beta):
         return np.logaddexp(0, predictor(X, alpha, beta, Legendre(3))) - counts
 
-    alpha, beta = normalize(rng.normal(size=(4, 2))), rng.normal(size=(2, 3))
+    alpha = normalize(rng.normal(size=(4, 2)))
+    beta = rng.normal(size=(2, 3))
     fit = fit_vi(X, counts, link="softplus", init=(alpha, beta), step=(0.7, 0.2), n_iter=1)
     beta = beta - 0.7 * beta_gradient(X, alpha, Legendre(3), errors(alpha, beta))
     alpha = normalize(

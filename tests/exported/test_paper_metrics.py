@@ -11,7 +11,8 @@ from gaimbook.paper.simulation import unit_ball
 def test_index_error_matches_brute_force():
 
     rng = np.random.default_rng(0)
-    estimate, truth = normalize(rng.normal(size=(6, 4))), normalize(rng.normal(size=(6, 4)))
+    estimate = normalize(rng.normal(size=(6, 4)))
+    truth = normalize(rng.normal(size=(6, 4)))
     every_error = [
         np.sum((estimate[:, order] * signs - truth) ** 2) / 4
         for order in permutations(range(4))

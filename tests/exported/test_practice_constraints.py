@@ -20,11 +20,9 @@ season = gaimbook.Index(["day"])
 
 def test_the_step_matches_a_general_solver():
 
-    root, g, C = (
-        np.tril(rng.normal(size=(5, 5))) + 3 * np.eye(5),
-        9 * rng.normal(size=5),
-        np.eye(5)[:4],
-    )
+    root = np.tril(rng.normal(size=(5, 5))) + 3 * np.eye(5)
+    g = 9 * rng.normal(size=5)
+    C = np.eye(5)[:4]
     theta = np.full(5, 0.1)
     walls = {"type": "ineq", "fun": lambda s: C @ (theta + s)}
     general = minimize(

@@ -19,7 +19,8 @@ def test_the_default_beats_a_linear_model():
 
     model = GAIMRegressor().fit(X_train, y_train)
     line = LinearRegression().fit(pd.get_dummies(X_train), y_train)
-    ours, theirs = model.score(X_test, y_test), line.score(pd.get_dummies(X_test), y_test)
+    ours = model.score(X_test, y_test)
+    theirs = line.score(pd.get_dummies(X_test), y_test)
     assert ours > theirs + 0.1
     print(
         f"held-out R²: {ours:.3f} with {model.n_indices_} indices, against {theirs:.3f} for a line"
@@ -39,7 +40,8 @@ def test_labels_come_back():
 def test_an_offset_agrees_with_a_glm():
 
     rng = np.random.default_rng(0)
-    X, log_years = rng.normal(size=(3000, 3)), np.log(rng.uniform(0.5, 10, 3000))
+    X = rng.normal(size=(3000, 3))
+    log_years = np.log(rng.uniform(0.5, 10, 3000))
     claims = rng.poisson(np.exp(X @ [0.4, -0.3, 0.2] + log_years))
 
     counts = GAIMRegressor(family="poisson").fit(X, claims, offset=log_years)

@@ -13,7 +13,8 @@ from gaimbook.practice.terms import Block, Model, Task, new_term
 def test_sums_match_a_dense_jacobian():
 
     rng = np.random.default_rng(0)
-    X, criterion = rng.normal(size=(300, 4)), likelihood("poisson", "softplus")
+    X = rng.normal(size=(300, 4))
+    criterion = likelihood("poisson", "softplus")
     rows = Block(X, rng.poisson(2, 300) * 1.0, rng.uniform(1, 2, 300), rng.normal(size=300))
     task = Task(rows, criterion, 300, np.cov(X.T), np.arange(4))
     used = np.array([[1.0, 1, 0, 1], [0, 1, 1, 0]])

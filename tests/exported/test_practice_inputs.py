@@ -36,10 +36,8 @@ def test_weights_are_repeated_rows():
     rows = Block(
         np.array([[1.0], [2], [3]]), np.array([5.0, 6, 7]), np.ones(3), np.zeros(3)
     )
-    weighted, repeated = (
-        merge_rows(replace(rows, w=np.array([2.0, 1, 0]))),
-        merge_rows(rows[[1, 0, 0]]),
-    )
+    weighted = merge_rows(replace(rows, w=np.array([2.0, 1, 0])))
+    repeated = merge_rows(rows[[1, 0, 0]])
     assert np.array_equal(weighted.X, repeated.X) and np.array_equal(weighted.w, repeated.w)
 
 

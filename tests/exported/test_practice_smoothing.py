@@ -28,7 +28,8 @@ def test_the_update_maximises_the_evidence():
 
 def test_correlated_noise_looks_like_signal():
     rng = np.random.default_rng(0)
-    x, noise = np.linspace(-1, 1, 400)[:, None], rng.normal(0, 0.3, 409)
+    x = np.linspace(-1, 1, 400)[:, None]
+    noise = rng.normal(0, 0.3, 409)
     lingering = np.convolve(noise, np.ones(10) / 10**0.5, "valid")
     honest, fooled = (
         gaimbook.GAIMRegressor().fit(x, x.ravel() + e).edf_

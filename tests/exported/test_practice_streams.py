@@ -8,7 +8,8 @@ import pytest
 import gaimbook
 
 rng = np.random.default_rng(0)
-X, new = rng.normal(size=(120_000, 5)), rng.normal(size=(5000, 5))
+X = rng.normal(size=(120_000, 5))
+new = rng.normal(size=(5000, 5))
 
 
 def truth(X):
@@ -19,7 +20,8 @@ y = rng.poisson(truth(X))
 
 
 def test_a_stream_nearly_matches_one_fit():
-    model, errors = gaimbook.GAIMRegressor(2, family="poisson"), []
+    model = gaimbook.GAIMRegressor(2, family="poisson")
+    errors = []
     for rows in np.split(np.arange(len(y)), 30):
         model.partial_fit(X[rows], y[rows])
         errors.append(np.mean((model.predict(new) - truth(new)) ** 2))

@@ -24,8 +24,6 @@ def test_new_knots_keep_the_curve():
     term = new_term(task, np.array([1.0, 0.0]), np.ones(2), knot_count=10)
     term = replace(term, theta=np.cos(np.arange(11)), weights=np.array([1.0, 0.3]), edf=9.0)
     renewed, constant = renew_term(task, term)
-    before, after = (
-        term.ridge(X @ term.weights),
-        constant + renewed.ridge(X @ renewed.weights),
-    )
+    before = term.ridge(X @ term.weights)
+    after = constant + renewed.ridge(X @ renewed.weights)
     assert len(renewed.knots) == 20 and np.std(after - before) < 0.01 * np.std(before)

@@ -13,7 +13,8 @@ y = truth + rng.normal(0, 0.5, 400)
 
 
 def test_the_delta_method_matches_simulation():
-    weights, covariance = np.array([2.0, 1.0, -0.5]), np.diag([0.01, 0.004, 0.002])
+    weights = np.array([2.0, 1.0, -0.5])
+    covariance = np.diag([0.01, 0.004, 0.002])
     draws = rng.multivariate_normal(weights, covariance, 50_000)
     spread = np.std(draws / np.linalg.norm(draws, axis=1, keepdims=True), axis=0)
     np.testing.assert_allclose(
