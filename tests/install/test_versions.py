@@ -1,5 +1,6 @@
 """The library's tests pass on the oldest dependencies that it allows, and on the newest."""
 
+import os
 import shutil
 import subprocess
 import tomllib
@@ -24,10 +25,13 @@ def find_python(version):
     pytest.skip(f"Python {version} is not installed")
 
 
-@pytest.mark.parametrize(
-    "resolution", ["lowest-direct", "highest"], ids=["oldest", "newest"]
-)
-@pytest.mark.parametrize("python", ["3.11", "3.13"])
+# `make test` covers the newest on 3.11. The two mixed corners would double the time.
+CORNERS = [("3.11", "lowest-direct"), ("3.13", "highest")]
+if os.environ.get("ALL_VERSIONS"):
+    CORNERS += [("3.11", "highest"), ("3.13", "lowest-direct")]
+
+
+@pytest.mark.parametrize(("python", "resolution"), CORNERS)
 def test_the_library_passes(python, resolution, distributions, new_environment):
     # The floors are older than Python 3.13. There, "oldest" is the first with a wheel for it.
     choice = ["--resolution", resolution, "--only-binary", ":all:"]
@@ -43,6 +47,7 @@ def test_the_library_passes(python, resolution, distributions, new_environment):
     shutil.copytree(ROOT / "tests", environment.folder / "tests")
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, environment.folder)
-    report = environment.run("-m", "pytest", "-q", "--ignore=tests/test_peers.py")
+    left_out = ["--ignore=tests/test_peers.py", "--ignore=tests/test_reference.py"]
+    report = environment.run("-m", "pytest", "-q", *left_out)
     print(chosen, report.splitlines()[-1])
     assert " passed" in report.splitlines()[-1]

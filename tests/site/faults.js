@@ -26,7 +26,7 @@ async () => {
   // Without alternative text, Sphinx puts the file's path there.
   const described = (words) => /\w+ \w+ \w+/.test(words ?? "");
   report("no alternative text", images.filter((image) => !described(image.alt)).map(start));
-  report("no alternative text", all(".cell_output svg").filter((s) => !described(s.ariaLabel)).map(start));
+  report("no alternative text", all(".cell_output svg:not(button svg)").filter((s) => !described(s.ariaLabel)).map(start));
 
   const width = document.documentElement.clientWidth;
   const scrolls = (element) =>

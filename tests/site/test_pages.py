@@ -35,7 +35,8 @@ def broken_links(page, site):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_has_no_faults(name, page, site, traffic):
     page.goto(f"{site}{name}.html")
-    assert page.evaluate(FAULTS) + broken_links(page, site) + traffic == []
+    faults = page.evaluate(FAULTS) + broken_links(page, site) + traffic
+    assert not faults, "\n".join(faults)
 
     if (ROOT / f"{name}.ipynb").exists():
         repository = REPOSITORY["url"].removeprefix("https://github.com/")
