@@ -25,7 +25,7 @@ def alpha_gradient(X: Array, alpha: Array, beta: Array, basis: Basis, r: Array) 
     slopes: Array = np.einsum("njk,jk->nj", basis.derivatives(X @ alpha), beta)
     return X.T @ (r[:, None] * slopes) / len(X)
 
-# %% ../../nbs/method/model.ipynb #5e9bc5bc
+# %% ../../nbs/method/model.ipynb #e143ec43
 from collections.abc import Callable
 
 
@@ -35,7 +35,7 @@ def finite_differences(
     """The gradient of `function` by central differences: slow, but hard to get wrong."""
     nudges = h * np.eye(at.size).reshape(-1, *at.shape)
     changes = [function(at + nudge) - function(at - nudge) for nudge in nudges]
-    return np.reshape(changes, at.shape) / (2 * h)
+    return np.asarray(np.reshape(changes, at.shape) / (2 * h))
 
 # %% ../../nbs/method/model.ipynb #e0a9b2de
 def normalize(alpha: Array) -> Array:

@@ -104,12 +104,12 @@ def paper_layout(table: Table, comparison: Any) -> Any:
     ]
     return pd.DataFrame(cells)[order].rename_axis([*table.labels, ""])
 
-# %% ../../nbs/paper/report.ipynb #610b7e6e
+# %% ../../nbs/paper/report.ipynb #b0017e20
 def is_chaotic(setting: Setting, method: str, trial: int) -> bool:
     """Whether changing the step by a rounding error visibly changes a trial's errors."""
     nudged = replace(setting, step=setting.step * (1 + 1e-14))
-    errors = [run_trial(each, method, trial)[1:] for each in (setting, nudged)]
-    return not np.allclose(*errors, rtol=1e-4, atol=0)
+    plain, other = (run_trial(each, method, trial)[1:] for each in (setting, nudged))
+    return not np.allclose(plain, other, rtol=1e-4, atol=0)
 
 
 def check_records(table: Table, trials: int) -> str:

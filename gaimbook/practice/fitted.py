@@ -3,9 +3,10 @@
 # %% auto #0
 __all__ = ['Additive', 'mirrored', 'within_groups', 'arranged', 'to_additive', 'averaged', 'thinned']
 
-# %% ../../nbs/practice/fitted.ipynb #6d809737
+# %% ../../nbs/practice/fitted.ipynb #e4432e6f
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def mirrored(term: Term) -> Term:
         term, weights=0 - term.weights, knots=-term.knots[::-1], shapes=term.shapes[::-1]
     )
 
-# %% ../../nbs/practice/fitted.ipynb #f447c634
+# %% ../../nbs/practice/fitted.ipynb #80aaf628
 def within_groups(groups: Array) -> Array:
     """The matrix that makes each category's weights sum to zero, which changes no index."""
     together = groups[:, None] == groups
@@ -66,7 +67,7 @@ def arranged(task: Task, model: Model) -> Model:
     return replace(model, terms=tuple(sorted(terms, key=rank)))
 
 
-def to_additive(task: Task, model: Model, varies: Array) -> Additive:
+def to_additive(task: Task, model: Model, varies: Any) -> Additive:
     """The model with centred ridges, and zero weight on the columns that never vary."""
     weights = np.zeros((len(model.terms), len(varies)))
     ridges = []

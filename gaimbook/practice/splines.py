@@ -174,11 +174,11 @@ def basis_matrix(knots: Array, t: Array) -> Array:
     """Each B-spline on `knots` at each point of `t`."""
     return Spline(knots, np.zeros(len(knots) + 2)).derivatives(t)[1]
 
-# %% ../../nbs/practice/splines.ipynb #8e3df491
+# %% ../../nbs/practice/splines.ipynb #20fd6d4d
 def anchors(knots: Array) -> Array:
     """Where each coefficient acts. A straight line's coefficients are its values there."""
     padded = np.concatenate([knots[:1], knots[:1], knots, knots[-1:], knots[-1:]])
-    return np.asarray(padded[:-2] + padded[1:-1] + padded[2:]) / 3
+    return np.asarray((padded[:-2] + padded[1:-1] + padded[2:]) / 3)
 
 
 def bend_shapes(knots: Array) -> Array:
