@@ -21,7 +21,7 @@ def likelihood_residual(family: Family, link: Link, y: Array, eta: Array) -> Arr
     """The derivative of the loss in eta, by the chain rule."""
     return family.derivative(y, link.mean(eta)) * link.slope(eta)
 
-# %% ../../nbs/method/gd.ipynb #4bc87d27
+# %% ../../nbs/method/gd.ipynb #ea21d99d
 class Likelihood(Criterion):
     """A family's loss divided by the dispersion. It is infinite outside the family's range."""
 
@@ -35,9 +35,12 @@ class Likelihood(Criterion):
 
     def value(self, y: Array, eta: Array) -> Array:
         family, link = self.family, self.link
-        if self.canonical and family.name != "gaussian":
+        if self.canonical and family.name == "gaussian":
+            return family.loss(y, eta) / self.dispersion
+        if self.canonical:
             # Written in eta, the loss stays finite where the mean rounds to 0 or 1.
-            at_zero = family.loss(y, link.mean(np.zeros(1)))
+            # At eta = 0 it is the same for every y.
+            at_zero = family.loss(np.zeros(1), link.mean(np.zeros(1)))
             return (at_zero + link.integral(eta) - y * eta) / self.dispersion
         held = np.maximum(eta, self.floor)
         mu, (low, high) = link.mean(held), family.bounds

@@ -2,7 +2,8 @@
 
 # %% auto #0
 __all__ = ['WIDTH', 'Lanes', 'load', 'spread', 'load4', 'spread4', 'minus_abs', 'into_exponent', 'from_exponent', 'store',
-           'if_less', 'total', 'polynomial', 'inner', 'inlined', 'entry', 'exp', 'clip', 'log', 'log_one_plus']
+           'add_at', 'if_less', 'total', 'polynomial', 'inner', 'inlined', 'entry', 'exp', 'clip', 'log',
+           'log_one_plus']
 
 # %% ../../nbs/method/lanes.ipynb #586d779a
 import math
@@ -73,7 +74,7 @@ for _name in ("add", "sub", "mul", "truediv"):
     for _prefix in ("", "i"):
         _teach(getattr(operator, _prefix + _name), "f" + _name[-3:])
 
-# %% ../../nbs/method/lanes.ipynb #62b1c03f
+# %% ../../nbs/method/lanes.ipynb #558895b0
 def _intrinsic(definition: Callable[..., Any]) -> Callable[..., Lanes]:
     return cast(Callable[..., Lanes], _extend.intrinsic(definition))
 
@@ -105,6 +106,17 @@ def store(typing: Any, array: Any, k: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         address = _address(context, builder, signature, arguments, value)
         builder.store(arguments[2], address, align=8)
+
+    return types.void(array, types.intp, value), emit
+
+
+@_intrinsic
+def add_at(typing: Any, array: Any, i: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        run = builder.bitcast(builder.gep(data, [arguments[1]]), value.vector.as_pointer())
+        new = builder.fadd(builder.load(run, align=8), arguments[2], flags=["contract"])
+        builder.store(new, run, align=8)
 
     return types.void(array, types.intp, value), emit
 

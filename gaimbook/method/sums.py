@@ -3,10 +3,11 @@
 # %% auto #0
 __all__ = ['OBJECTIVE', 'BETA', 'ALPHA', 'EVERYTHING', 'Criterion', 'Sums', 'Rows', 'average', 'Problem']
 
-# %% ../../nbs/method/sums.ipynb #ba7d009d
+# %% ../../nbs/method/sums.ipynb #061a980a
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from .links import LINKS, Link
 from .model import alpha_gradient, beta_gradient, predictor
 from .threads import map_in_threads
 
-# %% ../../nbs/method/sums.ipynb #d3b0787d
+# %% ../../nbs/method/sums.ipynb #9b51d77e
 @dataclass(frozen=True)
 class Criterion(ABC):
     """What a method minimises, row by row. VI has no family."""
@@ -27,7 +28,7 @@ class Criterion(ABC):
     family: Family | None = None
     dispersion: float = 1.0
 
-    @property
+    @cached_property
     def canonical(self) -> bool:
         """Whether the link is the family's canonical one, and both are as built in."""
         family = self.family

@@ -128,7 +128,7 @@ NUMBER_CURE = (
     "of read_csv."
 )
 
-# %% ../../nbs/practice/columns.ipynb #03fa044c
+# %% ../../nbs/practice/columns.ipynb #048fcbc9
 MOST_LEVELS = 1000
 _NUMBER = re.compile(
     r"[-+−(]?\s*[$€£¥]?\s*[-+−]?[.,]?\d[\d\s.,'’_]*([eE][-+]?\d+)?\s*[%$€£¥)-]?"
@@ -151,15 +151,15 @@ def label(value: object) -> str:
 
 def read_labels(name: Hashable, raw: Raw, start: int = 0) -> list[str]:
     """A column as text, with no value missing or blank."""
-    labels = [value if type(value) is str else label(value) for value in raw.values]
-    absent = [
-        value is None or (isinstance(value, float) and value != value)
-        for value in raw.values
-    ]
-    blank = {text for text in set(labels) if not text.strip() or text == "<NA>"}
-    refuse_missing(
-        name, np.array(absent) | raw.missing | [text in blank for text in labels], start
-    )
+    values, missing = list(raw.values), raw.missing
+    labels = values
+    if set(map(type, values)) != {str}:
+        labels = [label(value) for value in values]
+        absent = [v is None or (isinstance(v, float) and v != v) for v in values]
+        missing = missing | np.array(absent)
+    if blank := {text for text in set(labels) if not text.strip() or text == "<NA>"}:
+        missing = missing | np.array([text in blank for text in labels])
+    refuse_missing(name, missing, start)
     return labels
 
 

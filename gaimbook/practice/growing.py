@@ -51,7 +51,7 @@ def make_task(rows: Block, criterion: Criterion, groups: Any, **settings: Any) -
 def null_model(task: Task) -> Model:
     return refine(task, Model(null_intercept(task.rows, task.criterion)), rounds=3)
 
-# %% ../../nbs/practice/growing.ipynb #9bf8b5d4
+# %% ../../nbs/practice/growing.ipynb #3bcb625d
 def block_change(rows: Block, criterion: Criterion, old: Model, new: Model) -> list[Any]:
     """The fall in the criterion, and the noise seen and expected where the two differ."""
     before, after = predictor(rows, old), predictor(rows, new)
@@ -67,9 +67,9 @@ PRICE, FEE, CHOICE = 3.0, 2.0, 0.5
 
 def parameters_spent(task: Task, model: Model) -> float:
     """The effective parameters, and a fee for each term and for its choice of variables."""
-    available = len(np.unique(task.groups))
-    chosen = [len(np.unique(task.groups[term.columns])) for term in model.terms]
-    return model.edf + sum(FEE + CHOICE * math.log(math.comb(available, k)) for k in chosen)
+    chosen = [len(set(task.groups[term.columns].tolist())) for term in model.terms]
+    ways = [math.comb(task.variables, k) for k in chosen]
+    return model.edf + sum(FEE + CHOICE * math.log(count) for count in ways)
 
 
 def pays(task: Task, old: Model, new: Model, price: float = PRICE) -> bool:

@@ -4,8 +4,10 @@
 __all__ = ['MOST_FOR_SCORING', 'penalised', 'cholesky', 'shares_used', 'scoring_move', 'uses_scoring', 'blockwise_move',
            'retuned', 'refine']
 
-# %% ../../nbs/practice/scoring.ipynb #08bd58ef
+# %% ../../nbs/practice/scoring.ipynb #9047c810
+import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,27 +23,28 @@ from gaimbook.practice.smoothing import (
     switch_off,
     weight_variances,
 )
-from .terms import Model, Task
+from .terms import Model, Task, amended
 
-# %% ../../nbs/practice/scoring.ipynb #cd73eef3
+# %% ../../nbs/practice/scoring.ipynb #3cda3456
 def penalised(task: Task, model: Model, H: Array, stiffness: float | None = None) -> Array:
     """The curvature P of the penalised objective, with the scale of each index pinned."""
-    P = H / model.dispersion + np.diag(model.precision)
+    P = H / model.dispersion
+    P.flat[:: len(P) + 1] += model.precision
     P[0, 0] += 1e-12 / task.unit**2
     for term, (own, _) in zip(model.terms, model.slices):
-        weights = term.weights[term.columns]
+        block, weights = P[own, own], model.vector[own]
         stretch = (task.covariance @ term.weights)[term.columns]
-        spring = stiffness or 1e4 * (weights @ P[own, own] @ weights)
-        P[own, own] += spring * np.outer(stretch, stretch)
+        spring = stiffness or 1e4 * (weights @ block @ weights)
+        block += (spring * stretch)[:, None] * stretch
     return P
 
-# %% ../../nbs/practice/scoring.ipynb #c1634045
+# %% ../../nbs/practice/scoring.ipynb #bc3967e9
 def cholesky(P: Array) -> Array:
     """The lower factor L of P = L L'. Rounding may call for a slightly larger diagonal."""
     for jitter in (0, 1e-12, 1e-9, 1e-6, 1e-3):
         matrix = P + np.diag(jitter * np.diag(P)) if jitter else P
         factor, failed = lapack.dpotrf(matrix.T, lower=True)
-        if not failed and np.isfinite(factor[-1, -1]):
+        if not failed and math.isfinite(factor[-1, -1]):
             return np.asarray(factor)
     raise FloatingPointError(
         "The fit broke down, as its curvature is not finite. Check that the family and "
@@ -52,11 +55,10 @@ def cholesky(P: Array) -> Array:
 def shares_used(model: Model, factor: Array) -> Array:
     """Each parameter's gamma: the share of its prior variance that the data removed."""
     inverse = lapack.dtrtri(factor, lower=True)[0]
-    return np.asarray(
-        np.clip(1 - model.precision * np.einsum("ij,ij->j", inverse, inverse), 1e-9, 1)
-    )
+    left = model.precision * np.vecdot(inverse.T, inverse.T)
+    return np.asarray(np.maximum(1 - left, 1e-9))
 
-# %% ../../nbs/practice/scoring.ipynb #ec5c245f
+# %% ../../nbs/practice/scoring.ipynb #b2333bed
 def scoring_move(
     task: Task, model: Model, g: Array, P: Array, factor: Array, damping: float
 ) -> tuple[Model, float]:
@@ -69,7 +71,7 @@ def scoring_move(
             factor = cholesky(stiffer)
         step = constrained_step(model, factor, g)
         trial = model.at(model.vector + step)
-        trial = replace(trial, value=value_of(task, trial))
+        trial = amended(trial, value=value_of(task, trial))
         gain = objective(model) - objective(trial)
         promised = -(g @ step) / 2
         if gain > 0.5 * promised > 0:
@@ -112,7 +114,7 @@ def blockwise_move(task: Task, model: Model, blocks: list[Array]) -> tuple[Model
     move = quasi_newton_move if task.solver == "auto" else descent_move
     return move(task, model, factors), used
 
-# %% ../../nbs/practice/scoring.ipynb #ceed4f09
+# %% ../../nbs/practice/scoring.ipynb #9a112e57
 def retuned(task: Task, model: Model, used: Array, turn: bool) -> Model:
     """The model with its prior variances, and its counts of parameters used, updated."""
     terms = []
@@ -123,9 +125,9 @@ def retuned(task: Task, model: Model, used: Array, turn: bool) -> Model:
         theta_variance = ridge_variances(task, term, used[in_ridge])
         edf = used[in_ridge].sum()
         terms.append(
-            replace(term, weight_variance=variance, theta_variance=theta_variance, edf=edf)
+            amended(term, weight_variance=variance, theta_variance=theta_variance, edf=edf)
         )
-    return replace(model, terms=tuple(terms))
+    return amended(model, "precision", terms=tuple(terms))
 
 
 def refine(
@@ -151,11 +153,12 @@ def refine(
             if tune
             else model.dispersion
         )
-        before = replace(model, value=value, dispersion=dispersion)
+        before = amended(model, value=value, dispersion=dispersion)
         if scoring:
             P = penalised(task, before, H[0])
-            for own, _ in [] if turn else model.slices:
-                P[own, own] += 1e10 * np.diag(np.diag(P)[own])
+            if not turn:
+                weights = 1 + np.arange(len(model.layout.columns))
+                P[weights, weights] *= 1e10
             factor = cholesky(P)
             g = g / dispersion + before.precision * before.vector
             model, damping = scoring_move(task, before, g, P, factor, damping)
@@ -165,22 +168,16 @@ def refine(
             model, used = blockwise_move(task, before, H)
         gain = objective(before) - objective(model)
         # The direction that the spring pins is not a free parameter.
-        pinned = (
-            len(model.terms) if turn else sum(len(term.columns) for term in model.terms)
-        )
-        model = replace(
-            retuned(task, model, used, turn) if tune else model, edf=used.sum() - pinned
-        )
+        pinned = len(model.terms) if turn else len(model.layout.columns)
+        model = retuned(task, model, used, turn) if tune else model
+        model = amended(model, edf=used.sum() - pinned)
         trace.append(model.value / task.n)
         # On noiseless data every gain is significant, so one that is tiny in itself also counts.
         enough = tol + 1e-7 * task.n * task.noise / dispersion
         if converged := gain < enough and abs(model.edf - before.edf) < 0.3:
             break
-    terms = model.terms
-    if tune and turn:
-        terms = tuple(
-            switch_off(task, term, used[own]) for term, (own, _) in zip(terms, model.slices)
-        )
-    return replace(
-        model, terms=terms, converged=bool(converged), trace=(*model.trace, *trace)
-    )
+    model = amended(model, converged=bool(converged), trace=(*model.trace, *trace))
+    if not (tune and turn):
+        return model
+    uses = [used[in_index] for in_index, _ in model.slices]
+    return replace(model, terms=tuple(map(partial(switch_off, task), model.terms, uses)))

@@ -6,9 +6,7 @@ import numpy as np
 
 from gaimbook.method.gd import likelihood
 from gaimbook.practice.first_order import objective
-from gaimbook.practice.scoring import (
-    refine,
-)
+from gaimbook.practice.scoring import refine
 from gaimbook.practice.terms import Block, Model, Task, new_term
 
 rng = np.random.default_rng(0)

@@ -4,6 +4,8 @@ from scipy import optimize, stats
 
 import gaimbook
 from gaimbook.practice.smoothing import (
+    BEND_CAUTION,
+    fill_bend_variances,
     shared_variance,
 )
 
@@ -24,6 +26,18 @@ def test_the_update_maximises_the_evidence():
         bounds=(0.01, 1),
     )
     assert np.isclose(v, best.x, rtol=1e-3)
+
+
+def test_bend_variances_follow_the_gaps_and_spare_a_corner():
+    gaps, variances = np.linspace(0.5, 2, 8), np.empty(8)
+    fill_bend_variances(gaps, np.ones(8), np.log(gaps), variances)
+    np.testing.assert_allclose(variances, gaps**2 / BEND_CAUTION)
+
+    fill_bend_variances(
+        np.where(np.arange(8) == 3, 5, 0.1), np.ones(8), np.zeros(8), variances
+    )
+    assert variances[3] > 50 * variances[0]
+    variances.round(2)
 
 
 def test_correlated_noise_looks_like_signal():

@@ -39,10 +39,11 @@ def test_only_a_wild_tail_is_calmed():
     hooked = Spline(knots, anchors(knots) + 0.1 * (np.arange(23) == 22))
     left, right = with_calm_tails(hooked)(np.array([-1.0, 2.0]))
     assert (
-        np.isclose(left, -1)
-        and np.isclose(right, 1.1 + 1.4)
-        and hooked(np.array([2.0])) > 8
+        np.isclose(left, -1) and np.isclose(right, 1.1 + 1) and hooked(np.array([2.0])) > 8
     )
+
+    bowl = with_calm_tails(Spline(knots, (anchors(knots) - 0.5) ** 2))
+    np.testing.assert_allclose(bowl(np.array([-9.0, 9.0])), 0.25)
 
 
 def test_a_basis_survives_as_splines():
