@@ -136,7 +136,7 @@ def screen(X: Array, directions: Array, r: Array, h: Array, dispersion: float) -
     )
     return out.T
 
-# %% ../../nbs/practice/candidates.ipynb #647ab673
+# %% ../../nbs/practice/candidates.ipynb #5d57077d
 AUDITIONS, AUDITION_ROUNDS, SAMPLE_ROWS = 3, 4, 4000
 
 
@@ -147,8 +147,9 @@ def audition(task: Task, weights: Array, bins: float, rule: Rule) -> Model:
         task, weights, rule.mask(len(weights)) * np.mean(weights**2), knots, rule
     )
     if weight_caution(task, term) is not None:
-        largest = np.abs(weights) >= np.sort(np.abs(weights))[-min(150, len(weights))]
-        on = np.isin(task.groups, task.groups[largest & (weights != 0)])
+        sizes = np.abs(weights)
+        largest = (sizes >= np.sort(sizes)[-min(150, len(sizes))]) & (sizes > 0)
+        on = np.bincount(task.groups, largest)[task.groups] > 0
         variance = on * np.sum(term.weights**2) / on.sum()
         term = (
             new_term(task, term.weights * on, variance, knots, rule)

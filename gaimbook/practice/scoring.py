@@ -25,11 +25,11 @@ from gaimbook.practice.smoothing import (
 )
 from .terms import Model, Task, amended
 
-# %% ../../nbs/practice/scoring.ipynb #3cda3456
+# %% ../../nbs/practice/scoring.ipynb #8c52834c
 def penalised(task: Task, model: Model, H: Array, stiffness: float | None = None) -> Array:
     """The curvature P of the penalised objective, with the scale of each index pinned."""
     P = H / model.dispersion
-    P.flat[:: len(P) + 1] += model.precision
+    np.einsum("ii->i", P)[:] += model.precision
     P[0, 0] += 1e-12 / task.unit**2
     for term, (own, _) in zip(model.terms, model.slices):
         block, weights = P[own, own], model.vector[own]
@@ -83,14 +83,15 @@ def scoring_move(
         damping = max(6 * damping, 0.02)
     return model, 0.0
 
-# %% ../../nbs/practice/scoring.ipynb #2b1ce00a
+# %% ../../nbs/practice/scoring.ipynb #8cd93eb2
 MOST_FOR_SCORING = 1200
 
 
 def uses_scoring(task: Task, model: Model) -> bool:
-    constrained = any(term.rule.constrains for term in model.terms)
+    if task.solver != "auto":
+        return not model.terms
     few = len(model.vector) <= MOST_FOR_SCORING or len(model.terms) == 1
-    return not model.terms or (task.solver == "auto" and (few or constrained))
+    return few or any(term.rule.constrains for term in model.terms)
 
 
 def blockwise_move(task: Task, model: Model, blocks: list[Array]) -> tuple[Model, Array]:

@@ -4,7 +4,7 @@
 __all__ = ['place_knots', 'fill_pieces', 'locate', 'Spline', 'basis_matrix', 'anchors', 'bend_shapes', 'with_calm_tails',
            'basis_shapes']
 
-# %% ../../nbs/practice/splines.ipynb #1fa4120c
+# %% ../../nbs/practice/splines.ipynb #12369e35
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,25 +13,26 @@ import numpy as np
 
 from ..method.basis import Basis, BSpline, Legendre
 from ..method.checks import Array
-from ..method.lanes import entry, inner
+from ..method.lanes import entry, inner, load4, store
 
-# %% ../../nbs/practice/splines.ipynb #ab2d54d3
+# %% ../../nbs/practice/splines.ipynb #3a8364ea
 def place_knots(t: Array, count: int) -> Array:
     """Increasing knots from the least of `t` to the greatest, mostly at its quantiles."""
     sample, low, high = np.sort(t[:4000]), t.min(), t.max()
     if high - low < 1e-9:
         return np.linspace(low - 1, high + 1, count)
-    quantiles = sample[np.linspace(0, len(sample) - 1, count).round().astype(int)]
+    even = np.arange(count) / (count - 1)
+    quantiles = sample[np.rint(even * (len(sample) - 1)).astype(int)]
     start = sample[len(sample) // 50]
     end = sample[-1 - len(sample) // 50]
     if end - start < 1e-3 * (high - low):
         start, end = low, high
     # The even share keeps knots apart where many rows have the same value.
-    knots = 0.8 * quantiles + 0.2 * np.linspace(start, end, count)
-    knots[[0, -1]] = low, high
+    knots = 0.8 * quantiles + 0.2 * (start + even * (end - start))
+    knots[0], knots[-1] = low, high
     return np.asarray(knots)
 
-# %% ../../nbs/practice/splines.ipynb #67d2a135
+# %% ../../nbs/practice/splines.ipynb #a7bced70
 @inner
 def fill_pieces(knots: Array, tails: tuple[float, float], pieces: Array) -> None:
     """Write the four B-splines that are alive on each piece as cubics in t - (its start)."""
@@ -63,6 +64,11 @@ def _tabulate(knots: Array, coef: Array, tails: tuple[float, float], pieces: Arr
         for b in range(4):
             for power in range(4):
                 pieces[piece, 4, power] += coef[first + b] * pieces[piece, b, power]
+        # Stored by power, the four B-splines can be evaluated side by side.
+        for b in range(4):
+            for power in range(b):
+                cubics = pieces[piece]
+                cubics[b, power], cubics[power, b] = cubics[power, b], cubics[b, power]
 
 
 @inner
@@ -70,6 +76,13 @@ def locate(t: Array, knots: Array, low: Any) -> None:
     """Set `low` to the last knot at or below each point, or to the first knot."""
     for i in range(len(t)):
         low[i] = 0
+    if len(knots) <= 32:
+        # Counting does more work than a search, but on many points at once.
+        for k in range(1, len(knots)):
+            knot = knots[k]
+            for i in range(len(t)):
+                low[i] += np.uint64(t[i] >= knot)
+        return
     # All points take each step of the bisection together, so no branch has to be guessed.
     # Unsigned indices spare numba a test for negative ones.
     span = len(knots)
@@ -106,8 +119,9 @@ def _expand(
         c, p = pieces[piece, 4], pieces[piece]
         out[i] += c[0] + u * (c[1] + u * (c[2] + u * c[3]))
         slopes[i] = c[1] + u * (2 * c[2] + 3 * u * c[3])
-        for b in range(4):
-            values[i, b] = p[b, 0] + u * (p[b, 1] + u * (p[b, 2] + u * p[b, 3]))
+        store(
+            values, i, load4(p, 0) + u * (load4(p, 1) + u * (load4(p, 2) + u * load4(p, 3)))
+        )
         first[i] = min(first[i], np.uint64(len(knots) - 2))
 
 
@@ -117,7 +131,7 @@ def _scatter(first: Any, values: Array, matrix: Array) -> None:
         for b in range(4):
             matrix[i, first[i] + np.uint64(b)] = values[i, b]
 
-# %% ../../nbs/practice/splines.ipynb #0c8638cc
+# %% ../../nbs/practice/splines.ipynb #9f118ff2
 @dataclass(frozen=True)
 class Spline:
     """A cubic spline with straight tails. It has two more coefficients than knots."""
@@ -129,7 +143,7 @@ class Spline:
 
     @cached_property
     def pieces(self) -> Array:
-        """For each piece, tails included: five cubics, the four B-splines and the spline."""
+        """For each piece, tails included: the four B-splines by power, and then the spline."""
         pieces = np.zeros((len(self.knots) + 1, 5, 4))
         _tabulate(self.knots, self.coef, self.tails, pieces)
         return pieces
@@ -164,7 +178,7 @@ def basis_matrix(knots: Array, t: Array) -> Array:
     """Each B-spline on `knots` at each point of `t`."""
     return Spline(knots, np.zeros(len(knots) + 2)).derivatives(t)[1]
 
-# %% ../../nbs/practice/splines.ipynb #20fd6d4d
+# %% ../../nbs/practice/splines.ipynb #3b249f27
 def anchors(knots: Array) -> Array:
     """Where each coefficient acts. A straight line's coefficients are its values there."""
     padded = np.concatenate([knots[:1], knots[:1], knots, knots[-1:], knots[-1:]])
@@ -174,7 +188,7 @@ def anchors(knots: Array) -> Array:
 def bend_shapes(knots: Array) -> Array:
     """Spline coefficients, as columns: a straight line, then one bend at each inner anchor."""
     at = anchors(knots)
-    gaps = np.diff(at)
+    gaps = at[1:] - at[:-1]
     bends = np.maximum(at[:, None] - at[1:-1], 0) / np.sqrt(gaps[:-1] * gaps[1:])
     return np.column_stack([at, bends])
 
