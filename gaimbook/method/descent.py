@@ -144,7 +144,7 @@ def final_state(state: Stepper) -> tuple[float, float]:
         raise diverged(state.t, f"the objective rose from {first:.4g} to {objective:.4g}")
     return objective, residual
 
-# %% ../../nbs/method/descent.ipynb #28a3d6b2
+# %% ../../nbs/method/descent.ipynb #2a1ce0d0
 class Options(TypedDict, total=False):
     """The keyword arguments that `fit_gd` and `fit_vi` share."""
 
@@ -210,7 +210,7 @@ def set_up(
         batch = min(as_count(batch, "batch_size"), len(y))
         order = np.random.default_rng(options.get("random_state", 0)).permutation(len(y))
         n_iter = (
-            n_iter if "n_iter" in options else max(n_iter, 100 * math.ceil(len(y) / batch))
+            n_iter if "n_iter" in options else max(n_iter, 200 * math.ceil(len(y) / batch))
         )
     threads = thread_count(options.get("n_jobs"))
     streamed = isinstance(X, np.memmap)

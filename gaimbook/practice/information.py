@@ -2,7 +2,8 @@
 
 # %% auto #0
 __all__ = ['working', 'index_values', 'predictor', 'block_value', 'add_moments', 'fill_jacobian', 'add_mixed',
-           'add_spline_products', 'Expansion', 'fisher', 'block_derivatives', 'value_of', 'derivatives_of']
+           'add_spline_products', 'Expansion', 'fisher', 'block_derivatives', 'value_of', 'derivatives_of',
+           'rough_derivatives']
 
 # %% ../../nbs/practice/information.ipynb #d502b93f
 from typing import Any, NamedTuple
@@ -105,7 +106,7 @@ def add_spline_products(
         for q in range(p):
             out[q, p] = out[p, q]
 
-# %% ../../nbs/practice/information.ipynb #60600239
+# %% ../../nbs/practice/information.ipynb #ef7ad5ec
 class Expansion(NamedTuple):
     """Each term at each row: its first live B-spline, their four values, and its slope."""
 
@@ -181,3 +182,12 @@ def derivatives_of(task: Task, model: Model, curvature: str) -> list[Any]:
     if task.stream:
         return task.stream.derivatives(model, curvature)
     return task.total(block_derivatives, model, curvature)
+
+
+def rough_derivatives(task: Task, model: Model, curvature: str) -> list[Any]:
+    """As `derivatives_of`, with the information estimated from the task's sketch."""
+    if task.sketch is None:
+        return derivatives_of(task, model, curvature)
+    scale = task.n / task.rows.w.sum() if task.stream else 1.0
+    estimates = task.sketch.total(block_derivatives, model, curvature)[4:]
+    return derivatives_of(task, model, "none") + [scale * H for H in estimates]

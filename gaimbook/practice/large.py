@@ -88,7 +88,7 @@ def draw_sample(pieces: Pieces, rows: Block) -> tuple[Encoder, Block]:
     )
     return encoder, replace(rows[chosen], X=X)
 
-# %% ../../nbs/practice/large.ipynb #8e9a722e
+# %% ../../nbs/practice/large.ipynb #59d4f778
 @dataclass(frozen=True)
 class AllRows(Stream):
     """The sums over a large table, with the curvature estimated from a sample's task."""
@@ -106,10 +106,11 @@ class AllRows(Stream):
         return float(self._total(block_value, model)[0])
 
     def derivatives(self, model: Model, curvature: str) -> list[Any]:
+        sums = self._total(block_derivatives, model, "none")
+        if curvature == "none":
+            return sums
         sampled = self.sample.total(block_derivatives, model, curvature)[4:]
-        return self._total(block_derivatives, model, "none") + [
-            H * self.n / self.sample.n for H in sampled
-        ]
+        return sums + [H * self.n / self.sample.n for H in sampled]
 
 # %% ../../nbs/practice/large.ipynb #65789212
 def _standardise(

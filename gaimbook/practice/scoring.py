@@ -4,7 +4,7 @@
 __all__ = ['MOST_FOR_SCORING', 'penalised', 'cholesky', 'shares_used', 'scoring_move', 'uses_scoring', 'blockwise_move',
            'retuned', 'refine']
 
-# %% ../../nbs/practice/scoring.ipynb #9047c810
+# %% ../../nbs/practice/scoring.ipynb #034c69c3
 import math
 from dataclasses import replace
 from functools import partial
@@ -16,7 +16,7 @@ from scipy.linalg import lapack
 from ..method.checks import Array
 from .constraints import constrained_step
 from .first_order import descent_move, objective, quasi_newton_move
-from .information import derivatives_of, value_of
+from .information import rough_derivatives, value_of
 from gaimbook.practice.smoothing import (
     estimate_dispersion,
     ridge_variances,
@@ -115,7 +115,7 @@ def blockwise_move(task: Task, model: Model, blocks: list[Array]) -> tuple[Model
     move = quasi_newton_move if task.solver == "auto" else descent_move
     return move(task, model, factors), used
 
-# %% ../../nbs/practice/scoring.ipynb #9a112e57
+# %% ../../nbs/practice/scoring.ipynb #70c0b256
 def retuned(task: Task, model: Model, used: Array, turn: bool) -> Model:
     """The model with its prior variances, and its counts of parameters used, updated."""
     terms = []
@@ -146,7 +146,7 @@ def refine(
     damping, trace, converged = 0.0, [], False
     for round_ in range(rounds):
         scoring = uses_scoring(task, model) or not turn
-        value, squares, weight, g, *H = derivatives_of(
+        value, squares, weight, g, *H = rough_derivatives(
             task, model, "full" if scoring else "terms"
         )
         dispersion = (
