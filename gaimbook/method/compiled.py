@@ -43,7 +43,10 @@ def basis_table(basis: Legendre | BSpline) -> tuple[Array, Array]:
         [-legendre(0.0, basis.degree)[0], np.eye(basis.degree)]
     ), np.zeros(0)
 
-# %% ../../nbs/method/compiled.ipynb #5e36fdcf
+# %% ../../nbs/method/compiled.ipynb #a92e70f9
+SLAB_ROWS = 32_768
+
+
 def recipe_for(criterion: Criterion) -> kernels.Recipe:
     """The kernels' codes follow the order of `LINKS` and `FAMILIES`."""
     link = list(LINKS).index(criterion.link.name)
@@ -90,8 +93,9 @@ def lay_out(
     by_group[:whole] = X[: whole * WIDTH].reshape(whole, WIDTH, d).transpose(0, 2, 1)
     by_group[whole : whole + 1, :, :rest] = X[whole * WIDTH :].T
     padded_y.reshape(-1)[: len(y)] = y
+    kept = 1 if batch or (n >= SLAB_ROWS and d <= 32) else blocks
     work = (
-        aligned(blocks, m, rows),
+        aligned(kept, m, rows),
         aligned(m, rows),
         aligned(rows),
         aligned(rows),
@@ -161,8 +165,7 @@ class StreamedRows(Rows):
     def sums(self, alpha: Array, beta: Array, want: int) -> Sums:
         return self.load().sums(alpha, beta, want)
 
-# %% ../../nbs/method/compiled.ipynb #20391211
-SLAB_ROWS = 32_768
+# %% ../../nbs/method/compiled.ipynb #9489efc9
 _BUILT_IN = {
     Legendre,
     BSpline,

@@ -5,7 +5,7 @@ __all__ = ['VALUES', 'MOMENTS', 'SLOPES', 'IDENTITY', 'LOG', 'SOFTPLUS', 'LOGIT'
            'BINOMIAL', 'GAMMA', 'NEGATIVE_BINOMIAL', 'TWEEDIE', 'LIMIT', 'project', 'gather', 'add_cubics', 'cubic',
            'series', 'pieces', 'Recipe', 'row_value', 'fill_means', 'residuals', 'Workspace', 'ridge', 'sweep', 'run']
 
-# %% ../../nbs/method/kernels.ipynb #9188d216
+# %% ../../nbs/method/kernels.ipynb #1240af19
 import math
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ from gaimbook.method.lanes import (
     log_one_plus,
     minus_abs,
     polynomial,
+    prefetch,
     spread,
     spread4,
     store,
@@ -34,12 +35,15 @@ from gaimbook.method.lanes import (
 )
 from .sums import ALPHA, BETA, OBJECTIVE
 
-# %% ../../nbs/method/kernels.ipynb #f8e9d15f
+# %% ../../nbs/method/kernels.ipynb #0e51f132
 @inner
-def project(x: Array, alpha: Array, z: Array) -> None:
+def project(x: Array, alpha: Array, z: Array, from_memory: bool) -> None:
     """z = x alpha. The shapes are (groups, d, 16), (d, m) and (m, rows)."""
     groups, d, m = len(x), x.shape[1], len(z)
     for g in range(groups):
+        # Rows that are not in the cache are sent for early, and arrive while we work.
+        for line in range(2 * d if from_memory else 0):
+            prefetch(x, (g + 4) * d * WIDTH + 8 * line)
         for j in range(0, m - 1, 2):
             left = right = spread(0.0)
             for c in range(d):
@@ -255,7 +259,7 @@ def residuals(
         value = row_value(recipe, load(y, g), u, load(means, g), load(tail, g))
         store(eta, g, value + load(r, g) * if_less(u, floor, u - floor, 0.0))
 
-# %% ../../nbs/method/kernels.ipynb #0124688c
+# %% ../../nbs/method/kernels.ipynb #418caedc
 class Workspace(NamedTuple):
     """Some rows laid out for the kernels, and every array that the kernels write."""
 
@@ -263,7 +267,7 @@ class Workspace(NamedTuple):
     stride: int  # how many of a block's rows are real, in every block but the last
     x: Array  # (blocks, groups, d, 16), followed in memory by 48 spare numbers
     y: Array  # (blocks, rows)
-    z: Array  # (blocks, m, rows): the projections
+    z: Array  # (blocks, m, rows): the projections; or (1, m, rows), if they are not kept
     w: Array  # (m, rows): residual times slope
     eta: Array  # (rows,)
     r: Array  # (rows,)
@@ -287,20 +291,21 @@ def ridge(job: int, t: Array, c: Array, r: Array, out: Array, knots: Array) -> N
     else:
         series(job, t, c, r, out)
 
-# %% ../../nbs/method/kernels.ipynb #9d47d855
+# %% ../../nbs/method/kernels.ipynb #4265a199
 @inner
 def sweep(
     s: Workspace, recipe: Recipe, moved: bool, want: int, first: int, count: int
 ) -> float:
     """Add some blocks' moments and gradient in alpha to `s`, and return their objective."""
     eta, r, objective = s.eta, s.r, 0.0
+    kept = len(s.z) >= count
     for turn in range(count):
         # The alpha half walks back, and so starts on the blocks that are still in cache.
-        block = first + (count - 1 - turn if want == ALPHA else turn)
-        z = s.z[block]
+        block = first + (count - 1 - turn if want == ALPHA and kept else turn)
+        z = s.z[block % len(s.z)]
         rows = min(s.stride, s.n - block * s.stride)
-        if moved:
-            project(s.x[block], s.projected, z)
+        if moved or not kept:
+            project(s.x[block], s.projected, z, len(s.z) < len(s.x))
         if s.c.shape[1] == 3:
             add_cubics(z, s.c, eta)
         else:

@@ -2,7 +2,7 @@
 
 # %% auto #0
 __all__ = ['WIDTH', 'Lanes', 'load', 'spread', 'load4', 'spread4', 'minus_abs', 'into_exponent', 'from_exponent', 'store',
-           'add_at', 'if_less', 'total', 'polynomial', 'inner', 'inlined', 'entry', 'exp', 'clip', 'log',
+           'add_at', 'prefetch', 'if_less', 'total', 'polynomial', 'inner', 'inlined', 'entry', 'exp', 'clip', 'log',
            'log_one_plus']
 
 # %% ../../nbs/method/lanes.ipynb #586d779a
@@ -74,7 +74,7 @@ for _name in ("add", "sub", "mul", "truediv"):
     for _prefix in ("", "i"):
         _teach(getattr(operator, _prefix + _name), "f" + _name[-3:])
 
-# %% ../../nbs/method/lanes.ipynb #558895b0
+# %% ../../nbs/method/lanes.ipynb #2c9c4bff
 def _intrinsic(definition: Callable[..., Any]) -> Callable[..., Lanes]:
     return cast(Callable[..., Lanes], _extend.intrinsic(definition))
 
@@ -119,6 +119,19 @@ def add_at(typing: Any, array: Any, i: Any, value: Any) -> Any:
         builder.store(new, run, align=8)
 
     return types.void(array, types.intp, value), emit
+
+
+@_intrinsic
+def prefetch(typing: Any, array: Any, i: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), _cgutils.voidptr_t)
+        word = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, word, word, word])
+        call = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(call, [address, word(0), word(2), word(1)])  # To read, into level 2.
+
+    return types.void(array, types.intp), emit
 
 
 @_intrinsic

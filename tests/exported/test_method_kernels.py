@@ -21,7 +21,7 @@ def test_the_products_match_numpy():
 
     @numba.njit
     def both_products(x, alpha, z, out):
-        project(x, alpha, z)
+        project(x, alpha, z, False)
         gather(x, z, out)
 
     both_products(x, alpha, z, out)
