@@ -3,17 +3,16 @@
 # %% auto #0
 __all__ = ['fit_method', 'new_ppr', 'Outcome', 'run_trial']
 
-# %% ../../nbs/paper/trials.ipynb #3899fe44
+# %% ../../nbs/paper/trials.ipynb #51eff7f8
 import time
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from ..method.basis import Legendre
 from ..method.checks import look_up
 from ..method.gd import fit_gd
+from ..method.threads import one_thread
 from ..method.vi import fit_vi
 from .metrics import function_error, index_error
 from .simulation import Sample, Setting, simulate
@@ -43,19 +42,13 @@ def new_ppr(m: int, seed: int, **options: Any) -> Any:
         ) from None
     return ProjectionPursuitRegressor(r=m, random_state=seed, **options)
 
-# %% ../../nbs/paper/trials.ipynb #73ae5f7c
+# %% ../../nbs/paper/trials.ipynb #fa1c52cc
 class Outcome(NamedTuple):
     """What one trial of one method records. A diverged fit has infinite errors."""
 
     seconds: float
     index_error: float
     function_error: float
-
-
-@cache
-def _thread_pools() -> Any:
-    # Finding the loaded libraries takes longer than a small trial does.
-    return ThreadpoolController()
 
 
 def run_trial(setting: Setting, method: str, trial: int) -> Outcome:
@@ -67,7 +60,7 @@ def run_trial(setting: Setting, method: str, trial: int) -> Outcome:
         X = np.asfortranarray(sample.X)
     else:
         fit_method(setting, method, sample, n_iter=1, step=1e-6)
-    with _thread_pools().limit(limits=1):
+    with one_thread():
         start = time.thread_time()
         try:
             if method == "PPR":

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['read_vector', 'read_weights', 'Unavailable', 'collected', 'Predicting', 'Explaining']
 
-# %% ../../nbs/practice/base.ipynb #9f1da500
+# %% ../../nbs/practice/base.ipynb #4800966c
 import copy
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -21,7 +21,7 @@ from ..method.checks import Array, as_count
 from ..method.clusters import is_dask, lazily
 from ..method.compiled import SLAB_ROWS
 from ..method.families import Family, check_response
-from ..method.threads import thread_count
+from ..method.threads import one_thread, thread_count
 from . import plots, reading, storage
 from .bootstrap import Bootstrap, refit_resamples
 from .columns import Columns, Raw, read_numbers
@@ -36,7 +36,6 @@ from gaimbook.practice.training import (
     contributions_of,
     make_rules,
     mean_of,
-    one_thread,
     prepare,
     train,
     train_further,

@@ -138,7 +138,7 @@ class Model:
             terms.append(amended(term, "ridge", weights=weights, theta=vector[in_ridge]))
         return amended(self, intercept=float(vector[0]), terms=tuple(terms), vector=vector)
 
-# %% ../../nbs/practice/terms.ipynb #6043200b
+# %% ../../nbs/practice/terms.ipynb #ed790889
 BLOCK_ROWS, SKETCH_ROWS = 4096, 16_384
 
 
@@ -238,7 +238,7 @@ class Task:
 
     def spread(self, weights: Array) -> float:
         """The standard deviation of an index."""
-        return math.sqrt(max(weights @ self.covariance @ weights, 0))
+        return math.sqrt(max(float(weights @ self.covariance @ weights), 0))
 
 # %% ../../nbs/practice/terms.ipynb #36eac1bc
 def null_intercept(rows: Block, criterion: Criterion) -> float:

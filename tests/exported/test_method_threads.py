@@ -5,7 +5,9 @@ from unittest import mock
 import numpy as np
 
 import gaimbook
-from gaimbook.method.threads import thread_count
+from gaimbook.method.threads import (
+    thread_count,
+)
 
 
 def test_any_number_of_threads_gives_the_same_bits():
