@@ -25,10 +25,10 @@ def remove_directives(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def declare_safe(app: Sphinx, *_: object) -> None:
-    """These two keep no state while pages are read, but do not tell Sphinx so."""
-    for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
-        if name in app.extensions:
-            app.extensions[name].parallel_read_safe = True
+    """A few of Jupyter Book's extensions do not tell Sphinx that they can read in parallel."""
+    for extension in app.extensions.values():
+        if extension.parallel_read_safe is None:
+            extension.parallel_read_safe = True
 
 
 def setup(app: Sphinx) -> dict:

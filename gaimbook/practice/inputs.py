@@ -27,7 +27,7 @@ from gaimbook.practice.columns import (
 )
 from .terms import Block
 
-# %% ../../nbs/practice/inputs.ipynb #e662ccd7
+# %% ../../nbs/practice/inputs.ipynb #5d416a52
 def positions(labels: list[str], codes: dict[str, int]) -> Any:
     return np.fromiter(map(codes.__getitem__, labels), np.intp, len(labels))
 
@@ -60,7 +60,7 @@ class Variable:
                 stacklevel=2,
             )
         table = np.vstack([np.eye(len(codes)), self.shares])[:, self.kept]
-        return table.take(positions(labels, codes | dict.fromkeys(unseen, -1)), axis=0)
+        return np.asarray(table[positions(labels, codes | dict.fromkeys(unseen, -1))])
 
 
 class Tally(NamedTuple):
