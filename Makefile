@@ -17,7 +17,7 @@ test-site: $(READY)
 	$(BIN)/pytest -q -n auto tests/site
 
 test-install: $(READY)
-	$(BIN)/pytest -q -n auto -rs tests/install
+	$(BIN)/pytest -q -n auto --dist worksteal -rs tests/install
 
 book: $(READY)
 	rm -rf _build

@@ -39,5 +39,7 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     html_static_path: [tools/static]
+    html_css_files: [book.css]
+    default_role: code
     html_theme_options:
       navbar_persistent: []

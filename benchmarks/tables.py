@@ -1,10 +1,8 @@
 """Held-out accuracy and fitting time on real tables, beside a GLM, R's ppr, boosting and EBM.
 
 Every fit runs on one thread and is timed in processor seconds. Tables run one to a core.
-EBM takes the longest. With --keep-ebm, its recorded results are kept where it has any.
 """
 
-import sys
 import time
 
 import numpy as np
@@ -23,7 +21,6 @@ from gaimbook.datasets import (
     peer_matrix,
     predict_mean,
 )
-from gaimbook.files import recorded
 
 
 def new_ebm(family):
@@ -35,7 +32,7 @@ def new_ebm(family):
     return ExplainableBoostingRegressor(objective=objective, **options)
 
 
-def one_fold(name, family, frame, y, train, test, with_r, with_ebm):
+def one_fold(family, frame, y, train, test, with_r, with_ebm):
     """Each model's (score, seconds), and our single model's number of indices."""
     matrix, results = peer_matrix(frame, train), {}
     models = {
@@ -45,8 +42,8 @@ def one_fold(name, family, frame, y, train, test, with_r, with_ebm):
         "GAIM": new_model("GAIM", family),
         "GAIM, 8 bags": new_model("GAIM", family, n_bags=8),
     }
-    if name == "meats" or not with_ebm:
-        del models["EBM"]  # It takes minutes on 100 columns.
+    if not with_ebm:
+        del models["EBM"]
     for label, model in models.items():
         X = frame if label.startswith("GAIM") else matrix
         # EBM's Poisson fit overflows on counts in the thousands, so it gets them rescaled.
@@ -69,18 +66,15 @@ def one_fold(name, family, frame, y, train, test, with_r, with_ebm):
     return results, models["GAIM"].n_indices_
 
 
-def one_table(name, with_r, ebm):
-    frame, y = load_table(name)
-    family = SOURCES[name].family
+def one_table(name, family, frame, y, with_r, with_ebm):
     with threadpool_limits(1):
         new_model("GAIM", "gaussian").fit(np.eye(30, 2), np.arange(30))  # Load the kernels.
         results, sizes = zip(
-            *(one_fold(name, family, frame, y, *f, with_r, not ebm) for f in folds(len(y)))
+            *(one_fold(family, frame, y, *f, with_r, with_ebm) for f in folds(len(y)))
         )
     means = {
         label: np.mean([fold[label] for fold in results], axis=0) for label in results[0]
     }
-    means |= {"EBM": np.array(ebm)} if ebm else {}
     print(
         name, {label: pair.round(3).tolist() for label, pair in means.items()}, flush=True
     )
@@ -92,11 +86,12 @@ def one_table(name, with_r, ebm):
 
 
 if __name__ == "__main__":
-    version, kept = r_version(), {}
-    for name, old in recorded("tables").items() if "--keep-ebm" in sys.argv else ():
-        if np.isfinite(old["score"].get("EBM", np.nan)):
-            kept[name] = old["score"]["EBM"], old["seconds"]["EBM"]
+    version = r_version()
+    # EBM takes minutes on the 100 columns of meats.
     tables = Parallel(-1, batch_size=1)(
-        delayed(one_table)(name, bool(version), kept.get(name)) for name in SOURCES
+        delayed(one_table)(
+            name, s.family, *load_table(name), bool(version), name != "meats"
+        )
+        for name, s in SOURCES.items()
     )
     record("tables", dict(zip(SOURCES, tables)), "interpret-core", R=version or "absent")

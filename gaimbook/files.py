@@ -36,12 +36,14 @@ def write_atomically(path: Path, text: str) -> None:
     finally:
         draft.unlink(missing_ok=True)
 
-# %% ../nbs/reference/files.ipynb #928f724c
+# %% ../nbs/reference/files.ipynb #3a1957af
 def describe_machine(*peers: str) -> dict[str, Any]:
     """The hardware, and the versions of gaimbook, its dependencies and installed `peers`."""
     processor = platform.processor() or platform.machine()
     with suppress(OSError, IndexError):
-        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+        about = Path("/proc/cpuinfo").read_text()
+        processor = re.findall(r"model name\s*: (.*)", about)[0]
+        processor += " with AVX-512" * ("avx512f" in about)
     versions = {"python": platform.python_version()}
     for package in ("gaimbook", "numpy", "scipy", "numba", "scikit-learn", *peers):
         with suppress(metadata.PackageNotFoundError):

@@ -52,9 +52,9 @@ def shaded_dots(x: Array, y: Array, value: Array) -> list[Layer]:
         for rows, shade in zip(fifths, SHADES)
     ]
 
-# %% ../nbs/reference/players.ipynb #588c89bc
+# %% ../nbs/reference/players.ipynb #813f3425
 # The plotting area, in a picture that is 240 units square. SVG counts downwards.
-_ACROSS, _UP = (50, 232), (192, 10)
+_ACROSS, _UP = (58, 232), (192, 10)
 
 
 class _Axis:

@@ -63,7 +63,7 @@ def estimate_lipschitz(problem: Problem, path: History) -> float:
         ]
     return max(curvature(problem, *point) for point in points)
 
-# %% ../../nbs/method/convergence.ipynb #b7fa3387
+# %% ../../nbs/method/convergence.ipynb #e9db5564
 @dataclass(frozen=True, repr=False, eq=False)
 class ConvergenceReport:
     """Theorem 1, tested on one fit.
@@ -103,8 +103,8 @@ class ConvergenceReport:
             f"L is about {self.lipschitz:.3g}\n"
             f"steps {'within limits' if self.steps_ok else 'TOO LARGE'}: beta {beta:.3g} "
             f"(limit {2 * limit:.3g}), alpha {alpha:.3g} (limit {limit:.3g})\n"
-            f"sufficient descent fails at {self.descent_failures} iterations\n"
-            f"R exceeds its bound from the moves at {self.residual_failures} iterations\n"
+            f"iterations without sufficient descent: {self.descent_failures}\n"
+            f"iterations with R above its bound from the moves: {self.residual_failures}\n"
             f"the T^(-1/2) bound {bound}; the least R is {self.history.residual.min():.2g}"
         )
 

@@ -141,10 +141,11 @@ def error_path(setting: Setting, method: str, sample: Sample) -> Array:
         [[index_error(a, sample.alpha) for a in history.alpha], function_errors]
     )
 
-# %% ../../nbs/paper/report.ipynb #0c7bd987
+# %% ../../nbs/paper/report.ipynb #a8163981
 def plot_error_paths(paths: dict[str, Array]) -> None:
     """Each method's two errors against its iterations, side by side."""
     import matplotlib.pyplot as plt
+    from matplotlib.ticker import LogLocator, NullFormatter
 
     from gaimbook.figures import COLORS
 
@@ -152,5 +153,10 @@ def plot_error_paths(paths: dict[str, Array]) -> None:
     for column, (ax, name) in enumerate(zip(axes, ("index error", "function error"))):
         for (method, path), dashes in zip(paths.items(), ("-", "--")):
             ax.semilogy(path[:, column], dashes, color=COLORS[method], label=method)
-        ax.set(xlabel="iteration", ylabel=name)
+        ax.set_xscale("symlog", linthresh=1, linscale=0.4)
+        ax.set(xlabel="iteration", ylabel=name, xlim=(0, None))
+        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        ax.yaxis.set_minor_formatter(NullFormatter())
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_formatter("{x:g}")
     axes[0].legend()

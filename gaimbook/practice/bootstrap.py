@@ -40,7 +40,7 @@ def aligned(
             )
     return replace(refit, weights=weights, ridges=tuple(ridges))
 
-# %% ../../nbs/practice/bootstrap.ipynb #8eff34b9
+# %% ../../nbs/practice/bootstrap.ipynb #372f1050
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap:
     """Refits of a model to resampled rows, aligned with it, and their percentile intervals."""
@@ -66,7 +66,7 @@ class Bootstrap:
         )
 
     def index_interval(self, *, level: float = 0.95, standardized: bool = False) -> Array:
-        """Shaped (m, d, 2)."""
+        """The lower and upper end for each weight, shaped (m, d, 2)."""
         return self._ends(self.indices(standardized=standardized), level)
 
     def ridge(self, j: int, *, level: float = 0.95, n_points: int = 200) -> Ridge:
@@ -84,7 +84,7 @@ class Bootstrap:
         )
 
     def mean_interval(self, X: Any, *, level: float = 0.95, offset: Any = 0.0) -> Array:
-        """Shaped (n, 2)."""
+        """The lower and upper end for each row's mean, shaped (n, 2)."""
         intercepts = np.array([[refit.intercept] for refit in self.refits])
         ends = self._ends(
             intercepts + self.contributions(X).sum(axis=2) + np.asarray(offset), level

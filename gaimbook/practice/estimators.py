@@ -23,7 +23,7 @@ from .columns import Raw, is_text, read_labels, read_numbers
 from .constraints import Index
 from .training import Fitted, mean_of
 
-# %% ../../nbs/practice/estimators.ipynb #fc6fee61
+# %% ../../nbs/practice/estimators.ipynb #82c29a11
 class GAIMRegressor(RegressorMixin, Explaining):  # type: ignore[misc]
     """A generalized additive index model for a numeric response.
 
@@ -66,13 +66,18 @@ class GAIMRegressor(RegressorMixin, Explaining):  # type: ignore[misc]
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
-        self.n_indices, self.family, self.link, self.basis = n_indices, family, link, basis
+        self.n_indices = n_indices
+        self.family = family
+        self.link = link
+        self.basis = basis
         self.solver = solver
         self.indices = indices
         self.sparse = sparse
         self.n_bags = n_bags
-        self.max_iter, self.random_state = max_iter, random_state
-        self.n_jobs, self.verbose = n_jobs, verbose
+        self.max_iter = max_iter
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
 
     def _family(self) -> Family:
         return get_family(self.family)
@@ -108,12 +113,18 @@ class GAIMClassifier(ClassifierMixin, Explaining):  # type: ignore[misc]
         n_jobs: int | None = None,
         verbose: bool = False,
     ) -> None:
-        self.n_indices, self.link, self.basis, self.solver = n_indices, link, basis, solver
+        # scikit-learn reads the arguments from this signature, so it cannot be inherited.
+        self.n_indices = n_indices
+        self.link = link
+        self.basis = basis
+        self.solver = solver
         self.indices = indices
         self.sparse = sparse
         self.n_bags = n_bags
         self.max_iter = max_iter
-        self.random_state, self.n_jobs, self.verbose = random_state, n_jobs, verbose
+        self.random_state = random_state
+        self.n_jobs = n_jobs
+        self.verbose = verbose
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -39,7 +39,7 @@ def test_residuals_are_derivatives_of_values():
 def test_gd_recovers_the_indices():
     fit = fit_gd(X, y, n_indices=2, family="poisson", tol=1e-6)
     np.testing.assert_allclose(fit.alpha, true_alpha, atol=0.1)
-    fit.alpha.T.round(2)
+    fit.alpha.T.round(2) + 0
 
 
 def test_fixed_indices_reach_the_glm():

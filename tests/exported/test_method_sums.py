@@ -31,3 +31,5 @@ def test_gradients_do_not_depend_on_the_cut():
     in_alpha = finite_differences(lambda a: whole.averages(a, beta).objective, alpha)
     np.testing.assert_allclose(cut.averages(alpha, beta).beta, in_beta, atol=1e-7)
     np.testing.assert_allclose(cut.averages(alpha, beta).alpha, in_alpha, atol=1e-7)
+    for name, problem in (("whole", whole), ("cut", cut)):
+        print(f"{name}: objective {problem.averages(alpha, beta).objective:.6f}")

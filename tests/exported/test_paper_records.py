@@ -9,6 +9,7 @@ from gaimbook.paper.simulation import TABLE2
 
 
 def test_a_cut_file_loses_only_its_unfinished_line():
+
     table = TABLES[1]
     outcome = {"seconds": 0.5, "index_error": 0.25, "function_error": float("inf")}
     records = {(TABLE2[0], "GD", trial): outcome for trial in range(3)}

@@ -34,4 +34,5 @@ def test_only_the_large_step_is_chaotic():
 
     chaotic = {s.link: sum(is_chaotic(s, "VI", t) for t in range(40)) for s in TABLE1[::3]}
     assert chaotic["log"] == 0 < chaotic["softplus"] < 20
-    chaotic
+    for link, count in chaotic.items():
+        print(f"{link}: {count} of VI's 40 trials depend on rounding")

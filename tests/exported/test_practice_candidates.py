@@ -27,7 +27,11 @@ def test_binning_prefers_the_diagonal():
     three[:, :2] = [[1, 0], [0, 1], [0.5**0.5, 0.5**0.5]]
     scores, _ = screen(X, three, r, h, dispersion=y.var())
     assert scores[2] > 4 * scores[:2].max()
-    scores.round()
+    print(
+        "scores: {:.0f} along x1, {:.0f} along x2, {:.0f} along the diagonal".format(
+            *scores
+        )
+    )
 
 
 def test_the_first_proposal_is_a_diagonal():

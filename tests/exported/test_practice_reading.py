@@ -23,4 +23,3 @@ def test_column_names_stay_text():
     odd = cars.set_axis(["<b>hp</b>", "$ per lb $", "année"], axis=1)
     summary = gaimbook.GAIMRegressor(n_indices=1).fit(odd, mpg).summary()
     assert "<b>hp</b>" in str(summary) and "&lt;b&gt;hp&lt;/b&gt;" in summary._repr_html_()
-    print(summary)

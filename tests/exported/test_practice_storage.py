@@ -8,17 +8,22 @@ from scipy import interpolate
 
 import gaimbook
 
+X = np.random.default_rng(0).uniform(size=(300, 3))
+model = gaimbook.GAIMRegressor().fit(X, np.sin(4 * X[:, 0] + 2 * X[:, 1]))
+
+with tempfile.TemporaryDirectory() as folder:
+    path = Path(folder) / "model.json"
+    model.save(path)
+    loaded = gaimbook.load(path)
+    saved = json.loads(path.read_text())
+
+
+def test_a_loaded_model_predicts_the_same():
+    assert np.array_equal(loaded.predict(X), model.predict(X))
+    print("The file holds:", ", ".join(saved))
+
 
 def test_a_file_can_be_read_without_gaimbook():
-
-    X = np.random.default_rng(0).uniform(size=(300, 3))
-    model = gaimbook.GAIMRegressor().fit(X, np.sin(4 * X[:, 0] + 2 * X[:, 1]))
-    with tempfile.TemporaryDirectory() as folder:
-        model.save(Path(folder) / "model.json")
-        saved = json.loads((Path(folder) / "model.json").read_text())
-        assert np.array_equal(
-            gaimbook.load(Path(folder) / "model.json").predict(X), model.predict(X)
-        )
 
     Z = (X - saved["scaler"]["centre"]) / saved["scaler"]["scale"]
     by_hand = saved["model"]["intercept"]

@@ -12,7 +12,7 @@ def test_frames_are_stored_and_text_stays_text():
     dot = Layer([[0], [1]], [[0], [1]], "red", "dots")
     panel = Panel("<b>x</b>", "y", [dot], alt='a "moving" dot')
     picture = ElementTree.fromstring(draw(panel, frames=2))
-    assert picture[-1].get("data-frames") == "M57 185h0|M225 17h0"
+    assert picture[-1].get("data-frames") == "M64 185h0|M226 17h0"
     assert "<b>x</b>" in picture.itertext() and picture.get("aria-label") == panel.alt
     assert "<i>" not in Player("<i>", ["<i>", "<i>"], [panel])._repr_html_()
     with pytest.raises(ValueError, match="2 frames, for 3 captions"):

@@ -44,6 +44,14 @@ def test_a_page_has_no_faults(name, page, site, traffic):
         assert page.locator(f"a[href='https://colab.research.google.com{target}']").count()
 
 
+def test_a_full_line_of_code_fits_a_laptop(page, site):
+    page.set_viewport_size({"width": 1366, "height": 768})
+    page.goto(f"{site}nbs/method/steps.html")
+    code = page.locator(".cell_input pre:visible").first
+    code.evaluate("(pre) => (pre.textContent = 'x'.repeat(92))")
+    assert code.evaluate("(pre) => pre.scrollWidth <= pre.clientWidth")
+
+
 def test_every_chapter_is_in_the_book():
     sources = [*ROOT.glob("nbs/**/[!.]*.ipynb"), *ROOT.glob("nbs/**/*.md")]
     names = [path.relative_to(ROOT).with_suffix("").as_posix() for path in sources]
