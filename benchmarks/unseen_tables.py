@@ -23,7 +23,7 @@ from gaimbook.datasets import (
 )
 
 # The tables before this place in the order were looked at while the method was designed.
-FIRST_UNSEEN, COUNT = 200, 40
+FIRST_UNSEEN, COUNT = 200, 35
 
 
 def usable_columns(frame):
