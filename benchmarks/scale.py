@@ -95,8 +95,12 @@ def costs():
 
     runs = {"one": run(N, 1), "two": run(N, 2), "tenth": run(N // 10, 1)}
     seconds = best_times(
-        runs | {"small one": run(2000, 1, 500), "small two": run(2000, 2, 500)}, rounds=2
+        runs | {"small one": run(2000, 1, 500), "small two": run(2000, 2, 500)}, rounds=3
     )
+    # A tenth of the table may fit in the processor's cache. Neither of these two does.
+    tenfold = np.tile(data.X, (10, 1)), np.tile(data.y, 10)
+    longer = partial(gd, *tenfold, step=1.0, n_iter=60, n_jobs=1)
+    seconds |= best_times({"tenfold": longer}, rounds=2)
     with tempfile.TemporaryDirectory() as folder:
         np.save(Path(folder) / "X.npy", data.X)
         mapped = np.load(Path(folder) / "X.npy", mmap_mode="r")
@@ -105,8 +109,10 @@ def costs():
         "fit_gd: speed-up from two threads, at a million rows": seconds["one"]
         / seconds["two"],
         "fit_gd: the same, at 2000 rows": seconds["small one"] / seconds["small two"],
-        "fit_gd: time for ten times the rows, on one thread": seconds["one"]
+        "fit_gd, one thread: time for 1M rows over 100,000": seconds["one"]
         / seconds["tenth"],
+        "fit_gd, one thread: time for 10M rows over 1M": seconds["tenfold"]
+        / seconds["one"],
         "X itself (MB)": data.X.nbytes / 1e6,
         "fit_gd: peak (MB)": with_peak(run(N, 2, 1))[2],
         "fit_gd, memory-mapped: peak (MB)": streamed,
