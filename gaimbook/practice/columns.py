@@ -134,7 +134,7 @@ NUMBER_CURE = (
     "of read_csv."
 )
 
-# %% ../../nbs/practice/columns.ipynb #048fcbc9
+# %% ../../nbs/practice/columns.ipynb #3699e6f1
 MOST_LEVELS = 1000
 _NUMBER = re.compile(
     r"[-+−(]?\s*[$€£¥]?\s*[-+−]?[.,]?\d[\d\s.,'’_]*([eE][-+]?\d+)?\s*[%$€£¥)-]?"
@@ -194,12 +194,8 @@ def check_labels(name: Hashable, counts: Counter[str], declared: bool) -> None:
         )
     spellings: dict[str, str] = {}
     for text in [] if declared else counts:
-        plain = (
-            " ".join(
-                _MARKUP.sub("", unicodedata.normalize("NFKC", text)).casefold().split()
-            )
-            or text
-        )
+        bare = _MARKUP.sub("", unicodedata.normalize("NFKC", text))
+        plain = " ".join(bare.casefold().split()).rstrip(".,;") or text
         if _CONTROL.search(text.strip()):
             raise ValueError(
                 f"Column {name!r} has a control character in {text!r}. Remove it. {keep}"
@@ -207,7 +203,7 @@ def check_labels(name: Hashable, counts: Counter[str], declared: bool) -> None:
         if spellings.setdefault(plain, text) != text:
             raise ValueError(
                 f"Column {name!r} spells one label in two ways, {spellings[plain]!r} and "
-                f"{text!r}. Tidy it with str.strip() and str.lower(). If they do differ, "
+                f"{text!r}. Tidy it with str.strip(' .') and str.lower(). If they do differ, "
                 "use astype('category')."
             )
 

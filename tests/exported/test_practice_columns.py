@@ -12,7 +12,7 @@ def test_damaged_text_is_refused_by_name():
         "numbers as text": ["1,5", "1 200", "n/a", "7"],
         "dates as text": ["01/02/2024", "15/02/2024"],
         "identifier": [f"customer {i}" for i in range(50)],
-        "two ways": ["north", "<b>North</b> ", "south"],
+        "two ways": ["north", "<b>North.</b> ", "south"],
         "control character": ["north", "nor\nth"],
     }
     for cause, values in damaged.items():
