@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['aligned', 'Bootstrap', 'refit_resamples']
 
-# %% ../../nbs/practice/bootstrap.ipynb #01fc423e
+# %% ../../nbs/practice/bootstrap.ipynb #6465f017
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -14,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ..method.checks import Array, warn_unconverged
 from .constraints import Rule
-from .fitted import Additive, to_additive
+from .fitted import Additive, to_additive, with_bridges
 from .reading import original_units, unit_rows
 from .splines import Spline
 from .terms import Task
@@ -40,7 +40,7 @@ def aligned(
             )
     return replace(refit, weights=weights, ridges=tuple(ridges))
 
-# %% ../../nbs/practice/bootstrap.ipynb #372f1050
+# %% ../../nbs/practice/bootstrap.ipynb #2e951be7
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap:
     """Refits of a model to resampled rows, aligned with it, and their percentile intervals."""
@@ -105,7 +105,7 @@ def refit_resamples(
         )
         rows = replace(task.rows, w=task.rows.w * drawn / counts)[drawn > 0]
         model, _ = fit_one(task.on(rows), rules, settings, seed)
-        additive = to_additive(task, model, varies)
+        additive = to_additive(task, with_bridges(task, model), varies)
         overlap = (
             fitted.model.weights[:, varies]
             @ task.covariance

@@ -5,7 +5,7 @@ __all__ = ['MOST_FIXED_INDICES', 'MOST_BAGS', 'Settings', 'make_rule', 'make_rul
            'contributions_of', 'mean_of', 'deviance_of', 'describe_fit', 'prepare', 'train', 'train_further',
            'assemble']
 
-# %% ../../nbs/practice/training.ipynb #9fe2155c
+# %% ../../nbs/practice/training.ipynb #c7554a1e
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -23,7 +23,14 @@ from ..method.sums import Criterion
 from ..method.threads import one_thread, thread_count
 from ..method.vi import Potential
 from .constraints import FREE, Index, Rule
-from .fitted import Additive, arranged, averaged, thinned, to_additive
+from gaimbook.practice.fitted import (
+    Additive,
+    arranged,
+    averaged,
+    thinned,
+    to_additive,
+    with_bridges,
+)
 from gaimbook.practice.growing import (
     PRICE,
     Search,
@@ -238,7 +245,7 @@ def deviance_of(family: Family, link: Link, y: Array, eta: Array) -> Array:
         0,
     )
 
-# %% ../../nbs/practice/training.ipynb #8d360895
+# %% ../../nbs/practice/training.ipynb #3e28a971
 def describe_fit(
     task: Task, model: Model, path: list[Model], fitted: Fitted, automatic: bool
 ) -> Details:
@@ -342,8 +349,9 @@ def assemble(
 ) -> Fitted:
     """The fitted state, from each bag's model and path."""
     family, link = settings.family, task.criterion.link
-    models, rows = [model for model, _ in fits], task.rows
+    rows = task.rows
     with one_thread(), np.errstate(all="ignore"):
+        models = [with_bridges(task, model) for model, _ in fits]
         additive = averaged([to_additive(task, model, scaler.varies) for model in models])
         parts = replace(additive, weights=additive.weights[:, scaler.varies]).contributions(
             rows.X
@@ -375,7 +383,7 @@ def assemble(
             details=None,
         )
         details = (
-            describe_fit(task, *fits[0], fitted, settings.size is None)
+            describe_fit(task, models[0], fits[0][1], fitted, settings.size is None)
             if settings.n_bags == 1
             else None
         )

@@ -6,10 +6,10 @@ import numpy as np
 from gaimbook import GAIMRegressor
 from gaimbook.datasets import folds, load_table
 from gaimbook.method.gd import likelihood
-from gaimbook.practice.fitted import arranged, to_additive
+from gaimbook.practice.fitted import arranged, bridged, to_additive
 from gaimbook.practice.growing import make_task
 from gaimbook.practice.information import predictor
-from gaimbook.practice.terms import Block, Model, new_term
+from gaimbook.practice.terms import Block, Model, Term, new_term
 
 
 def test_the_standard_form_predicts_the_same():
@@ -34,6 +34,21 @@ def test_the_standard_form_predicts_the_same():
     np.testing.assert_allclose(tidy.predictor(rows.X), predictor(rows, model))
     np.testing.assert_allclose(rows.w @ tidy.contributions(rows.X), 0, atol=1e-9)
     assert np.sign(tidy.weights).tolist() == [[0, 1, 0], [1, 0, 0]]
+
+
+def test_a_gap_is_bridged_and_the_rows_are_untouched():
+    x = np.repeat([0, 0.1, 0.2, 0.3, 3, 3.1], 5)
+    gappy = Block(x[:, None], x, np.ones(30), np.zeros(30))
+    task = make_task(gappy, likelihood("gaussian"), np.arange(1))
+    knots, one = np.unique(x), np.ones(1)
+    coef = np.array([0, 0, 0, 0, 50, 50, 0, 1.0])
+    wild = Term(one, one, coef, np.ones(8), knots, shapes=np.eye(8), placed_for=one)
+
+    tame, across = bridged(task, wild).ridge, np.linspace(0.4, 2.9, 9)
+    np.testing.assert_allclose(tame(x), wild.ridge(x), atol=1e-9)
+    np.testing.assert_allclose(tame(across), np.interp(across, x, wild.ridge(x)), atol=1e-9)
+    for name, ridge in (("before", wild.ridge), ("after", tame)):
+        print(f"{name}: reaches {np.abs(ridge(across)).max():.1f} in the gap")
 
 
 def test_bagging_helps_on_concrete():
