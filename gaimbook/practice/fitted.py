@@ -85,7 +85,7 @@ def to_additive(task: Task, model: Model, varies: Any) -> Additive:
         intercept += level
     return Additive(intercept, weights, tuple(ridges))
 
-# %% ../../nbs/practice/fitted.ipynb #6895375e
+# %% ../../nbs/practice/fitted.ipynb #971433c3
 def wild_gaps(ridge: Spline, t: Array) -> Array:
     """The ends of each gap in `t` where the ridge strays by over a third of its range."""
     t = np.unique(t)
@@ -108,7 +108,7 @@ def bridged(task: Task, term: Term) -> Term:
     shares = np.array([1, 2, 3, 4, 996, 997, 998, 999]) / 1000
     knots = np.union1d(term.knots, gaps[:, :1] + np.diff(gaps) * shares)
     at, padded = anchors(knots), np.pad(knots, 3, "edge")
-    shapes = np.linalg.solve(
+    shapes: Any = np.linalg.solve(
         basis_matrix(knots, at), basis_matrix(term.knots, at) @ term.shapes
     )
     for ends in gaps:
