@@ -85,7 +85,7 @@ class Partitions:
             warnings.filterwarnings("ignore", "Sending large graph")
             return list(self.dask.persist(*tasks)) if has_client() else tasks
 
-# %% ../../nbs/method/clusters.ipynb #4d305bcd
+# %% ../../nbs/method/clusters.ipynb #2c7dc2d1
 def _partition_sums(
     model: tuple[Basis, Criterion, str],
     at: tuple[Array, Array, int],
@@ -102,9 +102,8 @@ class ClusterProblem(Problem):
     def __init__(
         self, table: Partitions, y: Any, basis: Basis, criterion: Criterion, backend: str
     ) -> None:
-        is_compiled(
-            backend, basis, criterion
-        )  # Refuse a bad backend here, not on a worker.
+        # Refuse a bad backend here, not on a worker.
+        is_compiled(backend, basis, criterion)
         self.blocks = []
         self.n = table.n
         self.table = table

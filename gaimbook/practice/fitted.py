@@ -16,7 +16,7 @@ from .constraints import FREE
 from .splines import Spline, anchors, basis_matrix, with_calm_tails
 from .terms import Model, Task, Term
 
-# %% ../../nbs/practice/fitted.ipynb #5fcaf5c9
+# %% ../../nbs/practice/fitted.ipynb #7149e005
 @dataclass(frozen=True, eq=False)
 class Additive:
     """A sum of ridges of the standardised columns."""
@@ -32,6 +32,10 @@ class Additive:
 
     def predictor(self, Z: Array) -> Array:
         return np.asarray(self.intercept + self.contributions(Z).sum(axis=1))
+
+    def over(self, columns: Any) -> "Additive":
+        """The same model, for rows that hold only these columns."""
+        return replace(self, weights=self.weights[:, columns])
 
 # %% ../../nbs/practice/fitted.ipynb #a5860546
 def mirrored(term: Term) -> Term:

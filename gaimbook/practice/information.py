@@ -106,7 +106,7 @@ def add_spline_products(
         for q in range(p):
             out[q, p] = out[p, q]
 
-# %% ../../nbs/practice/information.ipynb #ef7ad5ec
+# %% ../../nbs/practice/information.ipynb #26a75ab0
 class Expansion(NamedTuple):
     """Each term at each row: its first live B-spline, their four values, and its slope."""
 
@@ -119,7 +119,7 @@ def fisher(X: Array, h: Array, model: Model, parts: Expansion) -> Array:
     """The information matrix, in the order of `model.vector`."""
     slices, owners, columns, starts, coefs = model.layout
     a, p, root = 1 + len(columns), len(model.vector), np.sqrt(h)
-    k = coefs[-1].stop if coefs else 0
+    k = model.layout.coef_count
     J = np.empty((len(h), a + -a % 4))
     mixed, splines = np.zeros((k, J.shape[1])), np.zeros((k, k))
     fill_jacobian(X, root, parts.slopes, owners, columns, J)
@@ -152,7 +152,7 @@ def block_derivatives(
         term.ridge.expand(t[j], parts.first[j], parts.values[j], parts.slopes[j], eta)
     r, h = working(rows, criterion, eta)
     layout = model.layout
-    moments = np.zeros(layout.coefs[-1].stop if layout.coefs else 0)
+    moments = np.zeros(layout.coef_count)
     add_moments(r, parts.first, layout.starts, parts.values, moments)
     in_weights = ((parts.slopes * r) @ rows.X)[layout.owners, layout.columns]
     in_ridges = [

@@ -227,7 +227,7 @@ def fences(x: Array, y: Array) -> tuple[float, float]:
             return float(low), float(high)
     return -np.inf, np.inf
 
-# %% ../../nbs/practice/inputs.ipynb #283d68ae
+# %% ../../nbs/practice/inputs.ipynb #68f6b459
 @dataclass(frozen=True)
 class Scaler:
     """Caps, centres and scales for the encoded columns. A constant one has scale infinity."""
@@ -246,6 +246,10 @@ class Scaler:
 
     def standardise(self, X: Array) -> Array:
         return (self.cap(X) - self.centre) / self.scale
+
+    def for_solver(self, X: Array) -> Array:
+        """The standardised columns that vary, laid out as the compiled loops expect."""
+        return np.ascontiguousarray(self.standardise(X)[:, self.varies])
 
 
 def learn_scaler(X: Array, y: Array) -> Scaler:

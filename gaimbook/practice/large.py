@@ -112,13 +112,12 @@ class AllRows(Stream):
         sampled = self.sample.total(block_derivatives, model, curvature)[4:]
         return sums + [H * self.n / self.sample.n for H in sampled]
 
-# %% ../../nbs/practice/large.ipynb #65789212
+# %% ../../nbs/practice/large.ipynb #ce67f0d9
 def _standardise(
     encoder: Encoder, scaler: Scaler, ratio: float, part: Any, vectors: list[Any]
 ) -> Block:
     y, w, offset = vectors
-    Z = scaler.standardise(encoder.encode(Columns(part)))
-    rows = Block(np.ascontiguousarray(Z[:, scaler.varies]), y, ratio * w, offset)
+    rows = Block(scaler.for_solver(encoder.encode(Columns(part))), y, ratio * w, offset)
     return rows if w.all() else rows[w > 0]
 
 

@@ -63,7 +63,7 @@ class Term:
     def ridge(self) -> Spline:
         return Spline(self.knots, self.shapes @ self.theta)
 
-# %% ../../nbs/practice/terms.ipynb #0ad749cb
+# %% ../../nbs/practice/terms.ipynb #3902c7d6
 _Value = TypeVar("_Value")
 
 
@@ -83,6 +83,10 @@ class Layout(NamedTuple):
     columns: Any  # the column of each weight
     starts: Any  # where each ridge begins, among the spline coefficients of them all
     coefs: list[slice]  # and its whole stretch there
+
+    @property
+    def coef_count(self) -> int:
+        return self.coefs[-1].stop if self.coefs else 0
 
 
 def end_to_end(sizes: list[int], start: int = 0) -> list[slice]:

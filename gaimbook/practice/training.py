@@ -176,15 +176,13 @@ def fit_one(
         model = polish(task, model, settings.max_iter) if task.stream else model
         return arranged(sample, model), search.path
 
-# %% ../../nbs/practice/training.ipynb #9df1a179
+# %% ../../nbs/practice/training.ipynb #3aeafa97
 @dataclass(frozen=True, eq=False)
 class Details:
     """What summaries and plots need. A bagged model has none."""
 
     edf: Array  # of each ridge
-    sample: (
-        Array  # rows of: y, predictor, working residual, weight, then each index's value
-    )
+    sample: Array  # rows of: y, predictor, working residual, weight, each index's value
     trace: Array  # the mean loss after each joint iteration
     path: tuple[Additive, ...]  # the model of each size that the search passed through
     path_deviance: Array  # their mean deviance on new rows
@@ -245,28 +243,25 @@ def deviance_of(family: Family, link: Link, y: Array, eta: Array) -> Array:
         0,
     )
 
-# %% ../../nbs/practice/training.ipynb #3e28a971
+# %% ../../nbs/practice/training.ipynb #1794429b
 def describe_fit(
     task: Task, model: Model, path: list[Model], fitted: Fitted, automatic: bool
 ) -> Details:
     rows, varies, link = task.rows, fitted.scaler.varies, fitted.link
     sample = rows[:1000]
-    eta = sample.offset + replace(
-        fitted.model, weights=fitted.model.weights[:, varies]
-    ).predictor(sample.X)
+    final = fitted.model.over(varies)
+    eta = sample.offset + final.predictor(sample.X)
     r, h = working(sample, task.criterion, eta)
     residuals = -r / np.maximum(h, 1e-6 * h.mean())
     table = np.column_stack(
-        [sample.y, eta, residuals, sample.w, sample.X @ fitted.model.weights[:, varies].T]
+        [sample.y, eta, residuals, sample.w, sample.X @ final.weights.T]
     )
-    steps = tuple(to_additive(replace(task, rows=rows), step, varies) for step in path)
+    steps = tuple(to_additive(task, step, varies) for step in path)
     estimates = []
     held_out = held_out_count(len(rows.y)) if automatic else 0
     rows = rows[: held_out or None]
     for step, additive in zip(path, steps):
-        eta = rows.offset + replace(
-            additive, weights=additive.weights[:, varies]
-        ).predictor(rows.X)
+        eta = rows.offset + additive.over(varies).predictor(rows.X)
         deviance = rows.w @ deviance_of(fitted.family, link, rows.y, eta)
         optimism = 0 if held_out else 2 * step.dispersion * step.edf
         estimates.append((deviance + optimism) / rows.w.sum())
@@ -282,9 +277,7 @@ def prepare(
     """The task for some encoded rows, and the scaler that standardised them."""
     rows = as_evidence(rows)
     scaler = scaler or learn_scaler(rows.X, rows.y)
-    rows = replace(
-        rows, X=np.ascontiguousarray(scaler.standardise(rows.X)[:, scaler.varies])
-    )
+    rows = replace(rows, X=scaler.for_solver(rows.X))
     criterion = settings.criterion
     # VI's potential is the binomial loss only with the logit link.
     true_loss = criterion.family is not None or criterion.link.name == "logit"
@@ -330,9 +323,7 @@ def train_further(
 ) -> tuple[Fitted, Memory]:
     """Update a model with one more batch of encoded rows."""
     scaler = fitted.scaler
-    batch = replace(
-        rows, X=np.ascontiguousarray(scaler.standardise(rows.X)[:, scaler.varies])
-    )
+    batch = replace(rows, X=scaler.for_solver(rows.X))
     with one_thread(), np.errstate(all="ignore"):
         memory = absorb(memory, batch, settings.max_iter)
     return assemble(
@@ -353,9 +344,7 @@ def assemble(
     with one_thread(), np.errstate(all="ignore"):
         models = [with_bridges(task, model) for model, _ in fits]
         additive = averaged([to_additive(task, model, scaler.varies) for model in models])
-        parts = replace(additive, weights=additive.weights[:, scaler.varies]).contributions(
-            rows.X
-        )
+        parts = additive.over(scaler.varies).contributions(rows.X)
         null, left = (
             rows.w @ deviance_of(family, link, rows.y, rows.offset + eta)
             for eta in (
